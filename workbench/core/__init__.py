@@ -1,0 +1,1 @@
+"""What every service shares: commuters, ride rules, travel times, timetables, plans, progress and errors."""

@@ -1,0 +1,71 @@
+"""Travel times between the places of one set of trips, whatever their source."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Ints, Points
+from workbench.core.legs import Legs, measure_legs
+
+
+class StreetPath(NamedTuple):
+    """The way that one leg takes."""
+
+    points: Points
+    links: Ints
+    """The links of `Streets` that it runs along from end to end, in order."""
+
+
+class Streets(Protocol):
+    """The drawing of a road network. A link is the piece of road between two junctions."""
+
+    def paths(self, starts: Ints, ends: Ints) -> list[StreetPath]:
+        """Return the fastest path of each leg from place `starts[i]` to place `ends[i]`."""
+
+    def link_lines(self) -> list[Points]:
+        """Return the shape of every link."""
+
+    def link_ranks(self) -> Ints:
+        """Return the importance of every link: 0 motorway or trunk, 1 main road, 2 local street, 3 service road."""
+
+
+@dataclass(frozen=True, eq=False)
+class TravelTimes:
+    """Whole seconds and metres between the distinct places that some points were moved to."""
+
+    places: Points
+    place_of: Ints
+    """The place of each point that was asked for."""
+    moved_metres: Floats
+    """How far each point lies from its place."""
+    legs: Legs
+    description: str
+    """Where the times come from, as a phrase for reports."""
+    estimate: bool = False
+    """True for straight lines, which must be labelled wherever they are shown."""
+    shortcut_seconds: int = 0
+    """The most that going by way of a third place saves. Proofs need it to be no more than the stop time."""
+    streets: Streets | None = None
+    attribution: str = ""
+
+    def measure(self, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+        """Return the seconds and the metres of each leg from place `starts[i]` to place `ends[i]`."""
+        return measure_legs(self.legs, np.array(starts, np.int64), np.array(ends, np.int64))
+
+    def paths(self, starts: Ints, ends: Ints) -> list[StreetPath]:
+        """Return each leg along the streets, or as a straight line when there are none."""
+        if self.streets is not None:
+            return self.streets.paths(starts, ends)
+        return [StreetPath(self.places[[a, b]], np.empty(0, np.int64)) for a, b in zip(starts, ends, strict=True)]
+
+
+@runtime_checkable
+class TravelSource(Protocol):
+    """Roads, a matrix or straight lines: anything that can time the legs between points."""
+
+    def metres_off(self, points: Points) -> Floats:
+        """Return how far each point lies from anything this source covers. Cheap: computes no travel times."""
+
+    def travel_times(self, points: Points) -> TravelTimes:
+        """Move each point to a place, and time the legs between the distinct places."""
