@@ -1,0 +1,24 @@
+"""From a seed to the contents of the data files."""
+
+import gzip
+from random import Random
+
+from scripts.sample_town.addresses import place_addresses
+from scripts.sample_town.commuters import commuters_csv
+from scripts.sample_town.junctions import join_streets
+from scripts.sample_town.osm import osm_xml
+from scripts.sample_town.streets import lay_streets
+
+DEFAULT_SEED = 1
+
+
+def generate_files(*, seed: int = DEFAULT_SEED) -> dict[str, bytes]:
+    """File contents by name. On one machine, the same seed gives the same bytes."""
+    rng = Random(seed)
+    streets = join_streets(lay_streets(rng))
+    addresses = place_addresses(streets, rng)
+    return {
+        "sample-town.osm.gz": gzip.compress(osm_xml(streets, addresses), mtime=0),
+        "sample-commuters.csv": commuters_csv(addresses, rng),
+        "trips-template.csv": b"id,home_lat,home_lon,work_lat,work_lon,arrival,departure\n",
+    }
