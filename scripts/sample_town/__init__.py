@@ -1,1 +1,1 @@
-"""The seeded generator of Alderbrook, the fictional sample town. Geometry is in metres east and north of its centre."""
+"""The seeded generator of Alderbrook, the fictional sample town. Positions are metres east and north of its centre."""

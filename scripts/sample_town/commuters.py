@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 from scripts.sample_town.addresses import Address
 from scripts.sample_town.globe import lat_lon_text
-from scripts.sample_town.layout import TOWN
 from scripts.sample_town.names import person_names
 
 COLUMNS = "id,name,home_address,home_lat,home_lon,site,work_address,work_lat,work_lon,arrival,departure"
 HOUSEMATE_SHARE = 0.05
-WALKING_DISTANCE_M = 1800  # People who live nearer than this to work do not drive.
-VILLAGE_WEIGHT = 2  # Villagers are likelier to commute by car.
+WALKING_DISTANCE_M = 2200  # People who live nearer than this to work do not drive.
 
 
 class Shift(NamedTuple):
@@ -26,15 +24,15 @@ class Shift(NamedTuple):
 
 
 SHIFTS = [
-    Shift("Alderbrook Hospital", 30, 6.75, 8.25, 10),
-    Shift("Alderbrook Hospital", 60, 8.25, 8.5, 25),
-    Shift("Alderbrook Hospital", 20, 13.75, 8.25, 8),
-    Shift("Alderbrook Hospital", 14, 21.75, 9.25, 5),
-    Shift("Alderbrook University", 96, 8.75, 8.25, 28),
-    Shift("Eastgate Business Park", 110, 8.5, 8.75, 25),
-    Shift("Riverside Works", 28, 5.9, 8.25, 7),
-    Shift("Riverside Works", 24, 7.75, 8.5, 15),
-    Shift("Riverside Works", 18, 13.9, 8.25, 7),
+    Shift("Alderbrook Hospital", 30, 6.75, 8.25, 18),
+    Shift("Alderbrook Hospital", 60, 8.25, 8.5, 45),
+    Shift("Alderbrook Hospital", 20, 13.75, 8.25, 14),
+    Shift("Alderbrook Hospital", 14, 21.75, 9.25, 8),
+    Shift("Alderbrook University", 96, 8.9, 8.25, 50),
+    Shift("Eastgate Business Park", 110, 8.3, 8.75, 42),
+    Shift("Riverside Works", 28, 5.9, 8.25, 13),
+    Shift("Riverside Works", 24, 7.75, 8.5, 28),
+    Shift("Riverside Works", 18, 13.9, 8.25, 13),
 ]
 
 
@@ -63,8 +61,7 @@ def _take_home(homes: list[Address], work: Address, rng: Random) -> Address:
     """Remove and return a home within driving, but not walking, distance of work."""
     while True:
         index = rng.randrange(len(homes))
-        far_enough = math.dist(homes[index].position, work.position) > WALKING_DISTANCE_M
-        if far_enough and (homes[index].locality != TOWN or rng.random() < 1 / VILLAGE_WEIGHT):
+        if math.dist(homes[index].position, work.position) > WALKING_DISTANCE_M:
             return homes.pop(index)
 
 

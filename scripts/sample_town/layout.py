@@ -28,7 +28,7 @@ class District(NamedTuple):
     name: str
     centre: XY
     radius_m: float
-    pattern: Literal["grid", "crescents", "closes"]
+    pattern: Literal["grid", "crescents", "closes", "village"]
     grid_degrees: float = 0
 
 
@@ -42,26 +42,27 @@ class Site(NamedTuple):
 
 DISTRICTS = [
     District("Kilnside", (-850, 450), 650, "grid", -25),
-    District("Abbey Fields", (-300, 950), 600, "grid", 12),
-    District("Northgate", (600, 850), 620, "crescents"),
-    District("Weavers End", (950, 0), 650, "grid", 15),
+    District("Abbey Fields", (-400, 850), 750, "grid", 12),
+    District("Northgate", (650, 800), 680, "crescents"),
+    District("Weavers End", (950, -100), 720, "grid", 15),
     District("Ferry Meadows", (-850, -300), 600, "closes"),
-    District("Southbank", (250, -1050), 650, "grid", 10),
-    District("Larkhill", (-650, 1850), 680, "crescents"),
+    District("Southbank", (550, -1000), 720, "grid", 10),
+    District("Tanyard", (-400, -1050), 600, "crescents"),
+    District("Larkhill", (-550, 1750), 720, "crescents"),
     District("Highfield", (750, 1800), 600, "closes"),
     District("Westwood", (-2150, 450), 720, "closes"),
-    District("Newtown", (2150, 1150), 600, "grid", 35),
-    District("Eastlea", (2300, 50), 580, "crescents"),
+    District("Newtown", (1950, 1100), 650, "grid", 35),
+    District("Eastlea", (2150, -50), 620, "crescents"),
     District("Orchard Vale", (-1250, -1600), 620, "crescents"),
     District("Heathlands", (100, -1950), 620, "closes"),
-    *(District(name, centre, 400, "closes") for name, centre in VILLAGES.items()),
+    *(District(name, centre, 400, "village") for name, centre in VILLAGES.items()),
 ]
 
 SITES = [
     Site("Alderbrook Hospital", "Infirmary Drive", (-1900, 1650)),
     Site("Alderbrook University", "College Avenue", (1250, 650)),
     Site("Eastgate Business Park", "Enterprise Way", (3150, 350)),
-    Site("Riverside Works", "Foundry Road", (1750, -1650)),
+    Site("Riverside Works", "Foundry Road", (1900, -1350)),
 ]
 
 # fmt: off
@@ -104,8 +105,8 @@ def main_roads() -> list[Street]:
     south, north = sorted(lines_in(line_merge(_RING - islands)), key=lambda half: half.centroid.y)
     streets = [
         Street(CENTRE_LOOP, "Market Circuit", "secondary", 30, oneway=True),
-        Street(north, "Northern Ring Road", "primary", 60),
-        Street(south, "Southern Ring Road", "primary", 60),
+        Street(north, "Northern Ring Road", "primary", 50),
+        Street(south, "Southern Ring Road", "primary", 50),
     ]
     for centre in ROUNDABOUTS:
         anticlockwise = Point(centre).buffer(ROUNDABOUT_RADIUS_M, quad_segs=4).exterior.reverse()

@@ -28,12 +28,13 @@ STREET_GAP_M = 52  # Room for a row of houses on each of two neighbouring street
 JUNCTION_GAP_M = 30
 
 # For each kind of street: the ranges of its length in metres and of its turn in radians.
-_SHAPES = {"through": ((450, 950), (0.2, 1.3)), "crescent": ((380, 750), (2.8, 3.5)), "close": ((85, 210), (0, 0.8))}
+_SHAPES = {"through": ((450, 950), (0.2, 1.3)), "crescent": ((380, 750), (2.8, 3.5)), "close": ((100, 230), (0, 0.8))}
 # For each pattern: the kinds of street to try in turn, and how many tries each gets.
 _GROWTH = {
-    "grid": [("close", 30)],
-    "crescents": [("through", 12), ("crescent", 130), ("through", 25), ("close", 60)],
-    "closes": [("through", 50), ("close", 190)],
+    "grid": [("close", 8)],
+    "crescents": [("through", 20), ("crescent", 110), ("through", 30), ("close", 35)],
+    "village": [("through", 4), ("crescent", 8), ("close", 22)],
+    "closes": [("through", 70), ("close", 90)],
 }
 
 
@@ -97,18 +98,20 @@ class _Builder:
     def add_grid(self, district: District, area: Polygon) -> None:
         """A bent grid that stops at the main roads around the district's centre."""
         area &= next(sector for sector in self.sectors if sector.contains(Point(district.centre)))
-        for turn_degrees, spacing_m in ((0, 95), (90, 170)):
-            degrees = district.grid_degrees + turn_degrees
-            for line in self._bent_lines(district.centre, 1.3 * district.radius_m, degrees, spacing_m=spacing_m):
-                for piece in lines_in(line & area):
-                    if self._fits_grid(piece):
-                        self.add(Street(piece, self.names["grid"].pop()))
+        centre, reach_m, degrees = district.centre, 1.3 * district.radius_m, district.grid_degrees
+        lines = self._bent_lines(centre, reach_m, degrees, spacing_m=115)
+        lines += self._bent_lines(centre, reach_m, degrees + 90, spacing_m=190)
+        waiting = [piece for line in lines for piece in lines_in(line & area)]
+        for _ in range(2):  # A street may reach the network only through one laid after it.
+            for piece in list(waiting):
+                if self._fits_grid(piece):
+                    self.add(Street(piece, self.names["grid"].pop()))
+                    waiting.remove(piece)
 
     def grow(self, kind: str, area: Polygon, *, tries: int) -> None:
         """Branch off at right angles from random spots, keeping the streets that have room."""
         lengths_m, turns = _SHAPES[kind]
-        parents = lines_in(shapely.intersection(shapely.get_parts(self.lines), area).tolist())
-        parents = [part for parent in parents for part in lines_in(parent)]
+        parents = [part for street in self.streets if not street.private for part in lines_in(street.line & area)]
         for _ in range(tries):
             parent = self.rng.choices(parents, [line.length for line in parents])[0]
             along_m = self.rng.uniform(0, parent.length)
@@ -123,7 +126,8 @@ class _Builder:
                 name = self.names["through" if joins and kind == "close" else kind].pop()
                 # Real maps often leave the smallest streets without a speed limit.
                 self.add(Street(line, name, speed_kph=None if kind == "close" else 30))
-                parents.append(line)
+                if kind != "close":
+                    parents.append(line)
 
     def add_footways(self) -> None:
         for name, offset_m in (("North Bank Path", 55), ("South Bank Path", -55)):
