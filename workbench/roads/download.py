@@ -160,12 +160,12 @@ def _save_and_load(reply: dict[str, Any], path: Path, name: str) -> RoadNetwork:
         with replacing(path) as scratch:
             _write_osm(reply["elements"], scratch)
             return load_roads(scratch)
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"Cannot save the download in {path.parent} ({error}). Free some disk space.") from error
     except InputError:
         raise InputError(f"OpenStreetMap has no connected streets in {name}. Check the place or coordinates.") from None
     except (KeyError, TypeError, ValueError) as error:
         raise ServiceError(f"The server sent no map data. Check its address, or use {_USE_A_FILE}.") from error
-    except (OSError, RuntimeError) as error:
-        raise InputError(f"Cannot save the download in {path.parent} ({error}). Free some disk space.") from error
 
 
 def _write_osm(elements: list[dict[str, Any]], path: Path) -> None:

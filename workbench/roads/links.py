@@ -1,4 +1,4 @@
-"""Links, the pieces of road between junctions, as plain arrays."""
+"""Links, the pieces of road between junctions, and the water beside them, as plain arrays."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -24,6 +24,14 @@ class Links(NamedTuple):
     can_stop: Bools
     first_point: Ints
     points: Points
+
+
+class Water(NamedTuple):
+    """A background for maps."""
+
+    rivers: list[Points]
+    lakes: list[Points]
+    """Closed rings."""
 
 
 def centimetres_along(links: Links) -> Ints:

@@ -5,8 +5,8 @@ from pathlib import Path
 from workbench.core.errors import InputError
 from workbench.core.files import FilePath
 from workbench.roads.graphml import read_graphml
-from workbench.roads.links import join_segments
-from workbench.roads.network import OSM_ATTRIBUTION, RoadNetwork, Water, check_traffic_factor
+from workbench.roads.links import Water, join_segments
+from workbench.roads.network import OSM_ATTRIBUTION, RoadNetwork, check_traffic_factor
 from workbench.roads.osm import read_osm
 from workbench.roads.segments import close_through_routes, largest_connected_part
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,21 +14,13 @@ from workbench.core.geo import metres_between
 from workbench.core.legs import table_legs
 from workbench.core.travel import TravelTimes
 from workbench.roads.cache import cached_table
-from workbench.roads.links import Links, centimetres_along
+from workbench.roads.links import Links, Water, centimetres_along
 from workbench.roads.points import as_points, check_range
 from workbench.roads.router import Router
 from workbench.roads.snap import Snapper
 from workbench.roads.stored import FORMAT, checked_arrays, pack_lines, unpack_lines
 
 OSM_ATTRIBUTION = "© OpenStreetMap contributors (ODbL)"
-
-
-class Water(NamedTuple):
-    """A background for maps."""
-
-    rivers: list[Points]
-    lakes: list[Points]
-    """Closed rings."""
 
 
 def check_traffic_factor(factor: float) -> None:
@@ -47,6 +39,7 @@ class RoadNetwork:
     water: Water = field(default_factory=lambda: Water([], []), repr=False)
     source_path: Path | None = field(default=None, repr=False)
     """The OpenStreetMap file that was read, if any."""
+    reach_metres: ClassVar[float] = 1000.0
 
     def __post_init__(self) -> None:
         check_traffic_factor(self.traffic_factor)
@@ -82,7 +75,7 @@ class RoadNetwork:
         """Move each point onto a road, however far, and time the fastest paths between the distinct places."""
         points = as_points(points)
         spots, place_of = self._snapper.distinct(self._snapper.snap(points))
-        router = Router(self.links, self._along, spots, self.traffic_factor)
+        router = Router(self.links, self._along, spots, self.traffic_factor, self.water)
         inputs = (*router.graph, *router.places)
         seconds, metres = cached_table(inputs, len(spots.link), router.table) if cache else router.table()
         return TravelTimes(

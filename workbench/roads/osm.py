@@ -8,7 +8,7 @@ import numpy as np
 import osmium
 from osmium.filter import KeyFilter
 
-from workbench.roads.network import Water
+from workbench.roads.links import Water
 from workbench.roads.segments import Node, SegmentCollector, Segments
 from workbench.roads.tags import Road, blocks_cars, read_road
 

@@ -6,7 +6,7 @@ from workbench.core.arrays import Floats, Ints, Points
 from workbench.core.kernels import chunks, on_all_cores
 from workbench.core.travel import StreetPath
 from workbench.roads.dijkstra import CLOSED, MILLISECOND, SAME_LINK, Graph, Places, fill_rows, trace_paths
-from workbench.roads.links import Links
+from workbench.roads.links import Links, Water
 from workbench.roads.snap import Spots
 
 STARTS_PER_TASK = 32
@@ -15,7 +15,8 @@ STARTS_PER_TASK = 32
 class Router:
     """The `Streets` of a `TravelTimes`."""
 
-    def __init__(self, links: Links, along: Ints, spots: Spots, traffic_factor: float) -> None:
+    def __init__(self, links: Links, along: Ints, spots: Spots, traffic_factor: float, water: Water) -> None:
+        self.water = water
         self._links, self._along, self._spots = links, along, spots
         lengths = along[links.first_point[1:] - 1]
         speed_kph = links.speed_kph / traffic_factor

@@ -1,6 +1,8 @@
 """Travel times estimated from straight lines, for when there is no road file."""
 
+import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -17,6 +19,7 @@ class StraightLine:
 
     speed_kph: float = 35
     circuity: float = 1.3
+    reach_metres: ClassVar[float] = math.inf
 
     def __post_init__(self) -> None:
         check_range("The speed in km/h", self.speed_kph, 1, 200)
