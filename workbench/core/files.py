@@ -4,10 +4,12 @@ import os
 import tempfile
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
+
+from workbench.core.errors import WriteError
 
 FilePath = str | os.PathLike[str]
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -35,15 +37,20 @@ def cache_folder(name: str) -> Path | None:
 def replacing(path: FilePath) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` only once the block has succeeded."""
     target = Path(path)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    scratch = target.with_name(f".{uuid.uuid4().hex[:8]}.{target.name}")
+    scratch = target.parent / f".{uuid.uuid4().hex[:8]}.{target.name}"
     try:
+        target.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
         scratch.replace(target)
+    except OSError as error:
+        raise WriteError(
+            f"Cannot write {target} ({error.strerror}). Close it if it is open elsewhere, or choose another place."
+        ) from error
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            scratch.unlink()
 
 
 def write_text(path: FilePath, text: str, *, encoding: str = "utf-8") -> Path:

@@ -64,6 +64,10 @@ class TravelTimes:
 class TravelSource(Protocol):
     """Roads, a matrix or straight lines: anything that can time the legs between points."""
 
+    @property
+    def reach_metres(self) -> float:
+        """The furthest that a point may be moved before it counts as not covered."""
+
     def metres_off(self, points: Points) -> Floats:
         """Return how far each point lies from anything this source covers. Cheap: computes no travel times."""
 

@@ -1,0 +1,1 @@
+"""Car pools with a guaranteed ride home."""

@@ -1,0 +1,91 @@
+"""Grow routes a rider at a time.
+
+Dropping a passenger leaves a route feasible, so every feasible order of a group arises by inserting its last rider into
+a feasible order of the others.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.core.arrays import Ints
+from workbench.core.kernels import inline_kernel, lean_kernel
+from workbench.core.windows import Trips, can_schedule, gap_seconds
+
+FULL = -1
+
+
+class Orders(NamedTuple):
+    """Rows of feasible stop orders, each with its earliest times and the legs into its stops."""
+
+    stops: Ints
+    times: Ints
+    gaps: Ints
+
+
+def new_orders(rows: int, people: int) -> Orders:
+    return Orders(*(np.zeros((rows, 2 * people), np.int32) for _ in Orders._fields))
+
+
+@inline_kernel
+def schedule_row(trips: Trips, orders: Orders, row: int, length: int) -> bool:
+    return can_schedule(trips, orders.stops[row], length, orders.times[row], orders.gaps[row])
+
+
+@inline_kernel
+def start_solo(trips: Trips, orders: Orders, row: int, trip: int) -> None:
+    orders.stops[row, 0], orders.stops[row, 1] = 2 * trip, 2 * trip + 1
+    schedule_row(trips, orders, row, 2)
+
+
+@inline_kernel
+def may_share(trips: Trips, driver: int, rider: int) -> bool:
+    """A quick necessary test on the clock alone."""
+    return (
+        trips.earliest[2 * driver] <= trips.latest[2 * rider]
+        and trips.earliest[2 * rider] <= trips.latest[2 * driver + 1]
+        and driver != rider
+    )
+
+
+@lean_kernel
+def insert_rider(trips: Trips, orders: Orders, row: int, length: int, rider: int, free_row: int) -> int:
+    """Write every feasible way to add a trip to one order, from `free_row` on. Return the next free row, or FULL."""
+    stops, times, gaps = orders.stops[row], orders.times[row], orders.gaps[row]
+    pickup, dropoff = 2 * rider, 2 * rider + 1
+    spare = trips.longest_ride[stops[0] >> 1]
+    for position in range(1, length):
+        spare -= gaps[position]
+
+    for board in range(1, length):
+        to_pickup = gap_seconds(trips, stops[board - 1], pickup)
+        now = max(times[board - 1] + to_pickup, trips.earliest[pickup])
+        if now > trips.latest[pickup]:
+            break
+        if to_pickup + gap_seconds(trips, pickup, stops[board]) - gaps[board] > spare:
+            continue
+        previous, ridden, added = pickup, 0, to_pickup - gaps[board]
+        for alight in range(board, length):
+            to_dropoff = gap_seconds(trips, previous, dropoff)
+            if ridden + to_dropoff > trips.longest_ride[rider] or now + to_dropoff > trips.latest[dropoff]:
+                break
+            onward = gap_seconds(trips, previous, stops[alight]) if alight == board else gaps[alight]
+            skipped = 0 if alight == board else onward
+            if added + to_dropoff + gap_seconds(trips, dropoff, stops[alight]) - skipped <= spare:
+                if free_row == len(orders.stops):
+                    return FULL
+                _splice(stops, length, pickup, board, alight, orders.stops[free_row])
+                free_row += schedule_row(trips, orders, free_row, length + 2)
+            added += onward - skipped
+            previous, ridden, now = stops[alight], ridden + onward, max(now + onward, times[alight])
+            if now > trips.latest[previous]:
+                break
+    return free_row
+
+
+@inline_kernel
+def _splice(stops: Ints, length: int, pickup: int, board: int, alight: int, result: Ints) -> None:
+    """Put the pickup before position `board` and the drop-off before position `alight`."""
+    for position in range(length):
+        result[position + (position >= board) + (position >= alight)] = stops[position]
+    result[board], result[alight + 1] = pickup, pickup + 1

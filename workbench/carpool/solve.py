@@ -1,0 +1,124 @@
+"""Plan car pools: cut into neighbourhoods, run a method on each, and assemble the result."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from workbench.carpool.area import Area, Best
+from workbench.carpool.assemble import assemble_plan, whole_area
+from workbench.carpool.enumeration import solve_by_enumeration
+from workbench.carpool.greedy import first_plan
+from workbench.carpool.neighbourhoods import neighbourhoods
+from workbench.carpool.warm_up import warm_up
+from workbench.core.commuters import Commuters
+from workbench.core.errors import InputError
+from workbench.core.kernels import cores, on_all_cores
+from workbench.core.plan import Figures, Plan
+from workbench.core.problem import Problem, prepare
+from workbench.core.progress import Budget, Progress, run_stoppable
+from workbench.core.rules import RideRules, checked_number
+from workbench.core.travel import TravelSource
+from workbench.core.windows import trips_among
+
+METHODS: dict[str, Callable[[Best, Budget, int], None]] = {
+    "auto": solve_by_enumeration,
+    "enumerate": solve_by_enumeration,
+}
+DEFAULT_TIME_LIMIT = 30
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to solve, as opposed to what commuters put up with."""
+
+    cluster_size: int | None = None
+    method: str = "auto"
+    time_limit: float = DEFAULT_TIME_LIMIT
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"There is no method {self.method!r}. Choose from {', '.join(METHODS)}.")
+        checked = {
+            "time_limit": checked_number(self.time_limit, "The time limit in seconds", 0, 1_000_000),
+            "seed": checked_number(self.seed, "The seed", 0, 2**32 - 1, whole=True),
+        }
+        if self.cluster_size is not None:
+            checked["cluster_size"] = checked_number(self.cluster_size, "The neighbourhood size", 1, 10**9, whole=True)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+
+def plan_carpools(
+    commuters: Commuters,
+    roads: TravelSource,
+    rules: RideRules | None = None,
+    *,
+    cluster_size: int | None = None,
+    method: str = "auto",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """Find the fewest cars that take everyone to work and back, then the fewest metres with those cars.
+
+    `roads` is any source of travel times. With `cluster_size`, people share only within neighbourhoods of at most that
+    many homes. `time_limit` is in seconds, for the whole solve; travel times and first-run compilation come before it.
+    Setting `stop`, or Ctrl-C, returns the best plan so far. `progress` is called on the calling thread.
+    """
+    settings = Settings(cluster_size, method, time_limit, seed)
+    if not isinstance(rules, RideRules | None):
+        raise InputError("The rules must be a RideRules, such as RideRules(delta_min=10, detour_pct=50, seats=4).")
+    return solve(prepare(commuters, roads), rules or RideRules(), settings, progress=progress, stop=stop)
+
+
+def solve(
+    problem: Problem,
+    rules: RideRules,
+    settings: Settings,
+    *,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """Plan on travel times that are already known."""
+
+    def work(interrupted: threading.Event, report: Callable[[Progress], None]) -> Plan:
+        report(Progress("Starting the solver (slow the first time only)", 0.0, settings.time_limit))
+        warm_up()
+        return _solve(problem, rules, settings, Budget.of(settings.time_limit, interrupted, stop or interrupted), report)
+
+    return run_stoppable(work, progress)
+
+
+def _solve(
+    problem: Problem, rules: RideRules, settings: Settings, budget: Budget, report: Callable[[Progress], None]
+) -> Plan:
+    began, everyone, lock = time.monotonic(), whole_area(problem, rules), threading.Lock()
+
+    def announce() -> None:
+        with lock:
+            stage = "Shortening the routes" if all(best.cars_proved for best in bests) else "Looking for fewer cars"
+            totals = (sum(getattr(best, figure) for best in bests) for figure in ("cars", "cars_bound", "metres"))
+            report(Progress(stage, time.monotonic() - began, settings.time_limit, *totals))
+
+    groups = neighbourhoods(problem.commuters.homes, settings.cluster_size, budget.share(0.25), settings.seed)
+    areas = [Area(trips_among(everyone.trips, people), everyone.seats[people], everyone.prunable) for people in groups]
+    bests = [Best(area, announce) for area in areas]
+    announce()
+    on_all_cores(lambda best: best.offer(first_plan(best.area, budget)), bests)
+
+    # Areas that pool little are easy. They go first, and leave their spare time to the others.
+    queue = sorted(bests, key=lambda best: best.area.size - best.cars)
+
+    def run_method(turn: int) -> None:
+        rounds_left = np.ceil((len(queue) - turn) / cores())
+        if not budget.spent:
+            METHODS[settings.method](queue[turn], budget.share(1 / rounds_left), settings.seed)
+
+    on_all_cores(run_method, range(len(queue)))
+    solved = list(zip(groups, bests, strict=True))
+    return assemble_plan(problem, rules, Figures(**asdict(settings)), solved, time.monotonic() - began, budget.stopped)

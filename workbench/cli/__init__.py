@@ -1,0 +1,28 @@
+"""The `commute-workbench` command: it parses, calls and prints."""
+
+import sys
+
+import typer
+
+from workbench.cli.plan import plan
+from workbench.core.errors import InputError, WorkbenchError
+
+commands = typer.Typer(
+    help="Plan car pools with a guaranteed ride home.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+commands.callback()(lambda: None)
+commands.command()(plan)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a legacy code page has no Δ
+    try:
+        commands(prog_name="commute-workbench")
+    except WorkbenchError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

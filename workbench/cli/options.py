@@ -1,0 +1,65 @@
+"""Groups of options that several commands share."""
+
+import functools
+import inspect
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Option
+
+from workbench.carpool.solve import DEFAULT_TIME_LIMIT
+from workbench.core.errors import InputError
+from workbench.core.rules import RideRules
+
+RULES, RUN = "Ride rules", "Solving and results"
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take dataclasses, whose fields typer then sees as options."""
+    parameters = inspect.signature(command).parameters.values()
+    groups = {p.name: p.annotation for p in parameters if is_dataclass(p.annotation)}
+
+    @functools.wraps(command)
+    def flat_command(**options: Any) -> None:
+        for name, group in groups.items():
+            options[name] = group(**{field: options.pop(field) for field in inspect.signature(group).parameters})
+        command(**options)
+
+    flat = [
+        field.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for p in parameters
+        for field in (inspect.signature(groups[p.name]).parameters.values() if p.name in groups else [p])
+    ]
+    flat_command.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    flat_command.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return flat_command
+
+
+@dataclass(frozen=True)
+class RuleOptions:
+    delta: Annotated[float, Option(help="Time shift Δ, in minutes.", rich_help_panel=RULES)] = RideRules.delta_min
+    detour: Annotated[float, Option(help="Detour R, in percent.", rich_help_panel=RULES)] = RideRules.detour_pct
+    seats: Annotated[int, Option(help="Seats K, driver included.", rich_help_panel=RULES)] = RideRules.seats
+    stop_seconds: Annotated[int, Option(help="Time for each stop.", rich_help_panel=RULES)] = RideRules.stop_seconds
+
+    def rules(self) -> RideRules:
+        return RideRules(self.delta, self.detour, self.seats, self.stop_seconds)
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    time_limit: Annotated[float, Option(help="Seconds for the whole solve.", rich_help_panel=RUN)] = DEFAULT_TIME_LIMIT
+    seed: Annotated[int, Option(help="Seed of the random choices.", rich_help_panel=RUN)] = 0
+    out: Annotated[Path, Option(help="Folder for the results.", rich_help_panel=RUN)] = Path("out")
+    units: Annotated[Literal["km", "miles"], Option(help="Units of distance.", rich_help_panel=RUN)] = "km"
+
+    def check_folder(self) -> None:
+        """Fail before the solve rather than after it."""
+        try:
+            self.out.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=self.out).close()
+        except OSError as error:
+            raise InputError(f"Cannot write to {self.out} ({error.strerror}). Give another folder with --out.") from None

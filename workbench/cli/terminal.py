@@ -1,0 +1,55 @@
+"""Progress and results in a terminal."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+
+from workbench.core.plan import Plan
+from workbench.core.progress import Progress
+from workbench.views import wording
+
+LOG_EVERY_SECONDS = 2
+
+
+def say(text: object, *, error: bool = False) -> None:
+    Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=error).print(text)
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[Progress], None]]:
+    """Keep one line up to date in a terminal; in a log, add a line now and then."""
+    console, logged = Console(stderr=True), -math.inf
+    with console.status("Reading the trips and working out travel times") as status:
+
+        def show(progress: Progress) -> None:
+            nonlocal logged
+            line = progress.stage
+            if progress.cars is not None:
+                bound = f", at least {progress.cars_bound:,} needed" if progress.cars_bound else ""
+                line += f": {progress.cars:,} cars{bound} ({progress.elapsed_seconds:.0f} s of {progress.time_limit:g})"
+            if console.is_terminal:
+                status.update(f"{line}. Ctrl-C keeps the best plan.")
+            elif progress.elapsed_seconds >= logged + LOG_EVERY_SECONDS:
+                logged = progress.elapsed_seconds
+                say(line, error=True)
+
+        yield show
+
+
+def print_plan(plan: Plan, units: str, files: list[Path]) -> None:
+    say(f"{plan.problem.commuters.source}\n{wording.headline(plan)}\n")
+    table = Table("", "Alone", "Pooled", "Change", box=None)
+    for column in table.columns[1:]:
+        column.justify = "right"
+    for figure in wording.headline_figures(plan, units):
+        table.add_row(figure.label, figure.alone, figure.planned, figure.change)
+    say(table)
+    say(f"\n{wording.proof(plan)} ({plan.solve_seconds:.1f} s)")
+    for line in (*wording.cautions(plan), *plan.problem.commuters.notes):
+        say(line)
+    say(f"Travel times: {plan.summary.travel_times}" + ("." if plan.summary.estimate else f"; {wording.snapping(plan)}."))
+    say(f"Wrote {', '.join(file.name for file in files)} to {files[0].parent}")

@@ -1,0 +1,69 @@
+"""The people to plan for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.arrays import Ints, Points
+from workbench.core.errors import RowProblem
+
+REQUIRED_COLUMNS = ("id", "home_lat", "home_lon", "work_lat", "work_lon", "arrival", "departure")
+
+
+@dataclass(frozen=True, eq=False)
+class Commuters:
+    """Checked commuters, as `read_trips` returns them."""
+
+    _table: pd.DataFrame = field(repr=False)
+    source: str = "the trips table"
+    """The file's name, without its folder."""
+    left_out: tuple[RowProblem, ...] = ()
+    """Why some rows of the file are not here."""
+    notes: tuple[str, ...] = ()
+    """What was assumed while reading. Notes name no one."""
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A copy, a row a commuter: the clean columns with times in seconds from midnight, `name`, `site` and `row`.
+
+        A departure never precedes its arrival: after a night shift it passes 86,400.
+        """
+        return self._table.copy()
+
+    @property
+    def ids(self) -> list[str]:
+        return list(self._table["id"])
+
+    @property
+    def homes(self) -> Points:
+        return self._table[["home_lat", "home_lon"]].to_numpy(np.float64)
+
+    @property
+    def works(self) -> Points:
+        return self._table[["work_lat", "work_lon"]].to_numpy(np.float64)
+
+    @property
+    def points(self) -> Points:
+        """Every home, then every workplace."""
+        return np.concatenate([self.homes, self.works])
+
+    @property
+    def arrivals(self) -> Ints:
+        return self._table["arrival"].to_numpy(np.int64)
+
+    @property
+    def departures(self) -> Ints:
+        return self._table["departure"].to_numpy(np.int64)
+
+    @property
+    def rows_left_out(self) -> int:
+        return len({problem.row for problem in self.left_out})
+
+    def take(self, people: Sequence[int] | Ints) -> "Commuters":
+        """Return the commuters at these positions."""
+        return replace(self, _table=self._table.iloc[np.asarray(people, np.int64)].reset_index(drop=True))

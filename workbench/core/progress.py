@@ -1,0 +1,84 @@
+"""Time limits, stopping and progress reports."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+Result = TypeVar("Result")
+POLL_SECONDS = 0.05
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a solve. Figures are None until they are known."""
+
+    stage: str
+    elapsed_seconds: float
+    time_limit: float
+    cars: int | None = None
+    cars_bound: int | None = None
+    """With neighbourhoods, this holds for that partition only."""
+    metres: int | None = None
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The time that a piece of work may take, and the signals that end it sooner."""
+
+    deadline: float
+    stops: tuple[threading.Event, ...] = field(default_factory=tuple)
+
+    @classmethod
+    def of(cls, seconds: float, *stops: threading.Event) -> "Budget":
+        return cls(time.monotonic() + seconds, stops)
+
+    @property
+    def stopped(self) -> bool:
+        return any(stop.is_set() for stop in self.stops)
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.stopped else max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def spent(self) -> bool:
+        return self.seconds_left <= 0
+
+    def share(self, fraction: float) -> "Budget":
+        """Return a budget for this fraction of the time that is left."""
+        return replace(self, deadline=min(self.deadline, time.monotonic() + fraction * self.seconds_left))
+
+
+def run_stoppable(
+    work: Callable[[threading.Event, Callable[[Progress], None]], Result],
+    progress: Callable[[Progress], object] | None,
+) -> Result:
+    """Run `work(interrupted, report)` on another thread, so that Ctrl-C asks it to finish instead of losing its result.
+
+    Reports reach `progress` on the calling thread. A second Ctrl-C is raised as usual.
+    """
+    interrupted = threading.Event()
+    reports: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
+    pool = ThreadPoolExecutor(1)
+    try:
+        future = pool.submit(work, interrupted, reports.put)
+        future.add_done_callback(lambda _: reports.put(None))
+        while not (future.done() and reports.empty()):
+            try:
+                report = reports.get(timeout=POLL_SECONDS)
+                if progress and report:
+                    progress(report)
+            except queue.Empty:
+                continue
+            except KeyboardInterrupt:
+                if interrupted.is_set():
+                    raise
+                interrupted.set()
+        return future.result()
+    finally:
+        interrupted.set()
+        pool.shutdown(wait=False)

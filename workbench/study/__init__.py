@@ -1,0 +1,1 @@
+"""Questions asked of plans, and the studies that hold them."""

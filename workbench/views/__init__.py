@@ -1,0 +1,1 @@
+"""Maps, charts, tables and reports, written once for every service."""

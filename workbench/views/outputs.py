@@ -1,0 +1,68 @@
+"""The files that a plan is written to."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from workbench.core.files import FilePath, write_text
+from workbench.core.plan import Plan
+from workbench.views.geometry import route_lines
+from workbench.views.report import write_report
+from workbench.views.spreadsheets import csv_text
+
+PLAN_FORMAT = 1
+
+
+def write_outputs(plan: Plan, folder: FilePath, *, units: str = "km") -> list[Path]:
+    """Write `report.html`, `plan.json`, `stops.csv` and `routes.geojson`."""
+    folder = Path(folder)
+    return [
+        write_text(folder / "plan.json", json.dumps(plan_record(plan))),
+        write_text(folder / "stops.csv", stops_csv(plan)),
+        write_text(folder / "routes.geojson", json.dumps(routes_geojson(plan))),
+        write_report(plan, folder / "report.html", units=units),
+    ]
+
+
+def plan_record(plan: Plan) -> dict[str, Any]:
+    routes: list[dict[str, Any]] = []
+    for stop in plan.stops.itertuples():
+        if stop.stop == 1:
+            routes.append({"direction": stop.direction, "driver": stop.driver, "car": stop.car, "stops": []})
+        routes[-1]["stops"].append({"commuter": stop.commuter, "action": stop.action, "seconds": stop.seconds})
+    return {
+        "format": PLAN_FORMAT,
+        "service": plan.service,
+        "summary": dict(plan.summary),
+        "rules": vars(plan.rules),
+        "settings": dict(plan.settings),
+        "routes": routes,
+    }
+
+
+def stops_csv(plan: Plan) -> str:
+    stops = plan.stops.drop(columns=["person", "place"]).round({"lat": 7, "lon": 7})
+    return csv_text(stops.assign(estimate=plan.summary.estimate))
+
+
+def routes_geojson(plan: Plan) -> dict[str, Any]:
+    lines = route_lines(plan)
+    routes = plan.stops.groupby(["car", "direction"], as_index=False).agg(
+        driver=("driver", "first"),
+        people=("person", "nunique"),
+        start=("time", "first"),
+        end=("time", "last"),
+        metres=("leg_metres", "sum"),
+    )
+    features = [
+        {
+            "type": "Feature",
+            "properties": {**route, "estimate": plan.summary.estimate},
+            "geometry": {
+                "type": "LineString",
+                "coordinates": lines[route["car"], route["direction"]][:, ::-1].round(6).tolist(),
+            },
+        }
+        for route in routes.to_dict("records")
+    ]
+    return {"type": "FeatureCollection", "attribution": plan.problem.travel.attribution, "features": features}
