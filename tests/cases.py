@@ -44,7 +44,8 @@ def random_case(seed, people, *, places=None, spread_min=12, night=False, **colu
         seconds = np.minimum(seconds, seconds[:, [via]] + seconds[[via]])
     metres = np.rint(seconds * random.uniform(7, 15, seconds.shape))
     arrivals, departures = (
-        start * 3600 + 60 * random.integers(-spread_min, spread_min + 1, people) for start in ((16, 24) if night else (8, 17))
+        start * 3600 + 60 * random.integers(-spread_min, spread_min + 1, people)
+        for start in ((16, 24) if night else (8, 17))
     )
     homes, works = random.integers(1, places, people), random.integers(0, 2, people)
     return on_places(homes, works, arrivals, departures, seconds, metres, **columns)

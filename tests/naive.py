@@ -41,6 +41,8 @@ class Naive:
 
     def feasible(self, order):
         """Bellman-Ford: the constraints can hold unless they form a negative cycle."""
+        if sum(self.legs(order, self.seconds)) > self.limits(order[0] // 2)[3]:
+            return False
         constraints, time = self.constraints(order), [0] * (len(order) + 1)
         for _ in range(len(time) + 1):
             before = list(time)
@@ -51,13 +53,20 @@ class Naive:
         return False
 
     def orders(self, driver, riders):
-        def finish(order, waiting):
+        """Every order, but those that are plainly late."""
+
+        def finish(order, now, waiting):
             if not waiting:
                 yield (*order, 2 * driver + 1)
             for stop in waiting:
-                yield from finish((*order, stop), waiting - {stop} | ({stop + 1} if stop % 2 == 0 else set()))
+                first, last, deadline, _ = self.limits(stop // 2)
+                then = now + self.rules.stop_seconds + self.legs((order[-1], stop), self.seconds)[0]
+                if stop % 2 == 0 and then <= last:
+                    yield from finish((*order, stop), max(then, first), waiting - {stop} | {stop + 1})
+                elif stop % 2 == 1 and then <= deadline:
+                    yield from finish((*order, stop), then, waiting - {stop})
 
-        return finish((2 * driver,), {2 * rider for rider in riders})
+        return finish((2 * driver,), self.limits(driver)[0], {2 * rider for rider in riders})
 
     def routes(self):
         """{(driver trip, passengers): metres of the shortest feasible order}."""

@@ -53,7 +53,7 @@ def test_the_same_seed_gives_the_same_plan():
 
 
 def test_neighbourhoods_are_limited_and_their_bound_is_labelled():
-    case = random_case(2, 30, spread_min=30)
+    case = random_case(2, 24, spread_min=45)
     whole, cut = wb.plan_carpools(*case), wb.plan_carpools(*case, cluster_size=8)
     assert cut.stops.groupby("neighbourhood")["person"].nunique().max() <= 8
     assert cut.stops.groupby("car")["neighbourhood"].nunique().max() == 1

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -32,7 +33,7 @@ class Area:
         return (route[0] >> 1) % self.size
 
     def metres(self, routes: Iterable[Route]) -> int:
-        legs = np.array([leg for route in routes for leg in zip(route, route[1:], strict=False)], np.int64)
+        legs = np.array([leg for route in routes for leg in pairwise(route)], np.int64)
         starts, ends = (self.trips.place[stops].astype(np.int64) for stops in legs.reshape(-1, 2).T)
         return int(measure_legs(self.trips.legs, starts, ends)[1].sum())
 

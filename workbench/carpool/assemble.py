@@ -50,7 +50,11 @@ def assemble_plan(
     else:
         # What holds within this partition says nothing about planning everyone together.
         seat_bound = everyone.seat_bound()
-        proof = {"cars_bound": seat_bound, "metres_bound": None, "status": _status(figures["cars"] == seat_bound, False)}
+        proof = {
+            "cars_bound": seat_bound,
+            "metres_bound": None,
+            "status": _status(figures["cars"] == seat_bound, False),
+        }
         proof |= {"neighbourhood_cars_bound": cars_bound, "neighbourhood_status": status}
     summary = Figures(**figures, **proof, neighbourhoods=len(solved), stopped=stopped)
     return Plan("carpool", rules, settings, summary, solve_seconds, problem, stops)
@@ -74,7 +78,9 @@ def plan_faults(problem: Problem, stops: pd.DataFrame, rules: RideRules) -> list
     ends = routes["commuter"].agg(["first", "last", "size"]).assign(driver=routes["driver"].first())
     checks = {
         "someone is missing": stops["person"].nunique() != len(problem.commuters),
-        "a route does not start and end with its driver": ends[["first", "last"]].ne(ends["driver"], axis=0).any(axis=None),
+        "a route does not start and end with its driver": ends[["first", "last"]]
+        .ne(ends["driver"], axis=0)
+        .any(axis=None),
         "a car does not drive both ways": len(ends) != 2 * stops["car"].nunique(),
         "a car has two drivers": (stops.groupby("car")["driver"].nunique() != 1).any(),
         "a route carries too many people": (ends["size"] > 2 * rules.seats).any(),

@@ -89,7 +89,9 @@ def solve(
     def work(interrupted: threading.Event, report: Callable[[Progress], None]) -> Plan:
         report(Progress("Starting the solver (slow the first time only)", 0.0, settings.time_limit))
         warm_up()
-        return _solve(problem, rules, settings, Budget.of(settings.time_limit, interrupted, stop or interrupted), report)
+        return _solve(
+            problem, rules, settings, Budget.of(settings.time_limit, interrupted, stop or interrupted), report
+        )
 
     return run_stoppable(work, progress)
 

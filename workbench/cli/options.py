@@ -20,7 +20,7 @@ RULES, RUN = "Ride rules", "Solving and results"
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Let a command take dataclasses, whose fields typer then sees as options."""
     parameters = inspect.signature(command).parameters.values()
-    groups = {p.name: p.annotation for p in parameters if is_dataclass(p.annotation)}
+    groups: dict[str, Any] = {p.name: p.annotation for p in parameters if is_dataclass(p.annotation)}
 
     @functools.wraps(command)
     def flat_command(**options: Any) -> None:
@@ -62,4 +62,6 @@ class RunOptions:
             self.out.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=self.out).close()
         except OSError as error:
-            raise InputError(f"Cannot write to {self.out} ({error.strerror}). Give another folder with --out.") from None
+            raise InputError(
+                f"Cannot write to {self.out} ({error.strerror}). Give another folder with --out."
+            ) from None

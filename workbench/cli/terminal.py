@@ -51,5 +51,8 @@ def print_plan(plan: Plan, units: str, files: list[Path]) -> None:
     say(f"\n{wording.proof(plan)} ({plan.solve_seconds:.1f} s)")
     for line in (*wording.cautions(plan), *plan.problem.commuters.notes):
         say(line)
-    say(f"Travel times: {plan.summary.travel_times}" + ("." if plan.summary.estimate else f"; {wording.snapping(plan)}."))
+    say(
+        f"Travel times: {plan.summary.travel_times}"
+        + ("." if plan.summary.estimate else f"; {wording.snapping(plan)}.")
+    )
     say(f"Wrote {', '.join(file.name for file in files)} to {files[0].parent}")

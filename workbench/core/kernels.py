@@ -54,14 +54,14 @@ def chunks(count: int, size: int) -> list[tuple[int, int]]:
     return [(start, min(start + size, count)) for start in range(0, count, size)]
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_for(function.__module__)
     usual_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     # numba reads this setting while decorating, so the user's own kernels are not affected.
     numba.config.CACHE_DIR = folder or usual_folder  # type: ignore[attr-defined]
     try:
-        compile_ = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
-        return cast(Function, compile_(function))
+        options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        return cast(Function, numba.njit(cache=folder is not None, **options)(function))
     finally:
         numba.config.CACHE_DIR = usual_folder  # type: ignore[attr-defined]
 

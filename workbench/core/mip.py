@@ -57,7 +57,7 @@ def solve_mip(
     seed: int = 0,
     options: Mapping[str, object] | None = None,
 ) -> float:
-    """Pass on each better solution, and return a lower bound: infinity if there is no solution, -infinity if unknown."""
+    """Pass on each better solution. Return a lower bound: infinity if there is no solution, -infinity if unknown."""
     bound = -math.inf
     if budget.spent:
         return bound

@@ -20,6 +20,10 @@ class StreetPath(NamedTuple):
 class Streets(Protocol):
     """The drawing of a road network. A link is the piece of road between two junctions."""
 
+    @property
+    def water(self) -> tuple[list[Points], list[Points]]:
+        """The lines of rivers, and the outlines of lakes."""
+
     def paths(self, starts: Ints, ends: Ints) -> list[StreetPath]:
         """Return the fastest path of each leg from place `starts[i]` to place `ends[i]`."""
 

@@ -1,7 +1,7 @@
 """The ride rules as time windows, and the exact test of whether an order of stops can keep them.
 
-Of n commuters, commuter c makes trip c inbound and trip n + c outbound. Trip t has stop 2t, its pickup, and stop 2t + 1,
-its drop-off. A route is a sequence of stops.
+Of n commuters, commuter c makes trip c inbound and trip n + c outbound. Trip t has stop 2t, its pickup, and stop
+2t + 1, its drop-off. A route is a sequence of stops.
 """
 
 from typing import NamedTuple

@@ -21,7 +21,7 @@ _REMEDY = "Save it with numpy.savez(path, lat=..., lon=..., seconds=..., metres=
 class TravelMatrix:
     """Seconds and metres from each place (row) to each place (column). Fractions are rounded up."""
 
-    reach_metres = 1000.0
+    reach_metres = 10_000.0  # its places may be zone centres
 
     def __init__(
         self, lat: ArrayLike, lon: ArrayLike, seconds: ArrayLike, metres: ArrayLike, *, name: str = "the travel matrix"

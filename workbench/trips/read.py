@@ -22,7 +22,9 @@ def read_trips(source: FilePath | pd.DataFrame) -> Commuters:
         raise InputError(f"{name} has no commuters. Add a row for each below the header.")
     table = pd.DataFrame({"id": cells["id"].str.strip(), "row": cells.index + 2})
     table["name"], table["site"] = cells.get("name", ""), cells.get("site", "")
-    checks = [("id", (table["id"] == "") | table["id"].duplicated(), "empty or used before. Give each person their own.")]
+    checks = [
+        ("id", (table["id"] == "") | table["id"].duplicated(), "empty or used before. Give each person their own.")
+    ]
     for column in REQUIRED_COLUMNS[1:5]:
         limit = 90 if column.endswith("lat") else 180
         table[column] = pd.to_numeric(cells[column], errors="coerce")

@@ -36,7 +36,7 @@ class _Drawing(MacroElement):
         self.code = "\n".join(asset(name) for name in ("base_map.js", *scripts))
         self.data = script_json(data)
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> Any:
         page: Any = self.get_root()
         map_: Any = self._parent
         page.header.add_child(_Verbatim(_libraries()), name="offline_libraries", index=1)

@@ -32,4 +32,4 @@ def route_lines(plan: Plan) -> dict[tuple[int, str], Points]:
 
 def packed(points: Points) -> list[int]:
     """Pack a line as steps of about a metre, latitude and longitude in turn, which keeps pages small."""
-    return np.diff(np.rint(points * 1e5).astype(np.int64), axis=0, prepend=0).ravel().tolist()
+    return np.diff(np.rint(points * 1e5), axis=0, prepend=0).astype(np.int64).ravel().tolist()

@@ -48,9 +48,10 @@ def headline_figures(plan: Plan, units: str) -> list[Figure]:
 
 def headline(plan: Plan) -> str:
     people, cars = plan.summary.commuters, plan.summary.cars
+    commuters = counted(people, "commuter")
     if cars == people:
-        return f"Under these rules no car is saved: {counted(people, 'commuter needs', 'commuters need')} {counted(cars, 'car')}."
-    return f"{counted(people, 'commuter')} can travel in {counted(cars, 'car')}: {people - cars:,} fewer than driving alone."
+        return f"Under these rules no car is saved: {commuters} in {counted(cars, 'car')}."
+    return f"{commuters} can travel in {counted(cars, 'car')}: {people - cars:,} fewer than driving alone."
 
 
 def proof(plan: Plan) -> str:
@@ -78,7 +79,10 @@ def cautions(plan: Plan) -> list[str]:
     summary, travel = plan.summary, plan.problem.travel
     candidates = (
         (summary.estimate, ESTIMATE),
-        (summary.left_out, f"{counted(summary.left_out, 'row')} of the trips file could not be used and is not counted."),
+        (
+            summary.left_out,
+            f"{counted(summary.left_out, 'row')} of the trips file could not be used and is not counted.",
+        ),
         (summary.stopped, "The search was stopped early; this is the best plan that it had found."),
         (
             travel.shortcut_seconds > plan.rules.stop_seconds,

@@ -1,0 +1,39 @@
+"""Addresses, and what a geocoder says about them."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, Protocol, runtime_checkable
+
+Precision = Literal["house", "interpolated", "street", "postcode", "none"]
+
+
+class Address(NamedTuple):
+    """As typed. `line` is a whole address or just its street; the other parts are for files that split it."""
+
+    line: str = ""
+    number: str = ""
+    postcode: str = ""
+    town: str = ""
+    state: str = ""
+
+    def __str__(self) -> str:
+        parts = (f"{self.number} {self.line}", f"{self.postcode} {self.town}", self.state)
+        return ", ".join(part.strip() for part in parts if part.strip())
+
+
+class Match(NamedTuple):
+    lat: float = math.nan
+    lon: float = math.nan
+    precision: Precision = "none"
+    doubtful: bool = False
+    """A doubtful match is a suggestion: it is used only once someone has accepted it."""
+    matched: str = ""
+    """The address that was found."""
+    reason: str = ""
+    """Why it is doubtful or was not found, with a remedy."""
+
+
+@runtime_checkable
+class Geocoder(Protocol):
+    def locate(self, addresses: Sequence[Address]) -> list[Match]:
+        """Return a match for each address, in order."""
