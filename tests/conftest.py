@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,22 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("reference data is absent: set COMMUTE_WORKBENCH_SHARED to its folder")
     return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """The machine's Chromium. CI requires one."""
+    from playwright.sync_api import sync_playwright
+
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium found: install it, or set CHROMIUM")
+    with sync_playwright() as playwright:
+        # Only this machine can be reached.
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        )
 
 
 @pytest.fixture
