@@ -1,5 +1,17 @@
 """A planner's spreadsheet becomes Commuters."""
 
+from workbench.trips.columns import FIELDS, guess_columns
+from workbench.trips.options import ReadOptions
 from workbench.trips.read import read_trips
+from workbench.trips.review import DayNeededError, Review, problems_table, review_trips
 
-__all__ = ["read_trips"]
+__all__ = [
+    "FIELDS",
+    "DayNeededError",
+    "ReadOptions",
+    "Review",
+    "guess_columns",
+    "problems_table",
+    "read_trips",
+    "review_trips",
+]

@@ -1,0 +1,131 @@
+"""Typed tables: DataFrames, Parquet, GeoJSON and GeoPackage."""
+
+import datetime as dt
+import io
+import json
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.errors import InputError
+from workbench.tables.limits import check_shape, check_unpacked
+from workbench.tables.table import Table, table_in
+
+
+def cell_text(value: object) -> str:
+    """Write a typed cell as a person would have typed it."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else f"{value:.0f}" if value.is_integer() else str(value)
+    if value is None or value is pd.NA or value is pd.NaT:
+        return ""
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+        return f"{'-' * (value < dt.timedelta(0))}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return str(value)
+
+
+def read_frame(name: str, frame: pd.DataFrame) -> Table:
+    """Rows are numbered as if the frame were saved with a header. Points become `latitude` and `longitude`."""
+    check_shape(name, *frame.shape)
+    if any(level is not None and level not in frame.columns for level in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    columns: list[list[str]] = []
+    for header, column in frame.items():
+        if column.dtype.name == "geometry":
+            columns += _coordinates(name, str(header), column)
+        else:
+            columns.append([str(header), *map(cell_text, column.tolist())])
+    return table_in(name, list(zip(*columns, strict=True)), header_first=True)
+
+
+def _coordinates(name: str, header: str, column: pd.Series) -> list[list[str]]:
+    import geopandas
+    import shapely
+
+    shapes = geopandas.GeoSeries(column)
+    shapes = (shapes.to_crs(4326) if shapes.crs else shapes).to_numpy()
+    kinds = set(shapely.get_type_id(shapes).tolist()) - {shapely.GeometryType.MISSING}
+    if kinds == {shapely.GeometryType.LINESTRING}:
+        ends = {"origin ": shapely.get_point(shapes, 0), "destination ": shapely.get_point(shapes, -1)}
+    elif kinds <= {shapely.GeometryType.POINT}:
+        ends = {"" if header in ("geometry", "geom") else f"{header} ": shapes}
+    else:
+        raise InputError(f"{name} holds areas or mixed shapes. Give points (such as centroids), or lines.")
+    return [
+        [prefix + axis, *map(cell_text, read(np.where(shapely.is_empty(points), None, points)))]
+        for prefix, points in ends.items()
+        for axis, read in (("latitude", shapely.get_y), ("longitude", shapely.get_x))
+    ]
+
+
+def read_parquet(name: str, content: bytes) -> Table:
+    import pyarrow
+    import pyarrow.parquet
+
+    try:
+        file = pyarrow.parquet.ParquetFile(io.BytesIO(content))
+        about = file.metadata
+        check_shape(name, about.num_rows, about.num_columns)
+        check_unpacked(name, sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups)))
+        if b"geo" in (about.metadata or {}):
+            import geopandas
+
+            return read_frame(name, geopandas.read_parquet(io.BytesIO(content)))
+        return read_frame(name, file.read().to_pandas(integer_object_nulls=True))
+    except (pyarrow.ArrowException, OSError) as error:
+        raise InputError(f"{name} is a damaged Parquet file. Export it again.") from error
+
+
+def read_geojson(name: str, content: bytes) -> Table:
+    """Read without GDAL, which would follow links in the file and retype its text."""
+    import geopandas
+    from pyproj.exceptions import CRSError
+    from shapely.errors import ShapelyError
+    from shapely.geometry import shape
+
+    try:
+        collection: dict[str, Any] = json.loads(content)
+        features = collection["features"]
+        rows = [({"id": each["id"]} if "id" in each else {}) | (each.get("properties") or {}) for each in features]
+        crs = collection["crs"]["properties"]["name"] if collection.get("crs") else 4326
+        shapes = geopandas.GeoSeries([each.get("geometry") and shape(each["geometry"]) for each in features], crs=crs)
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError, ShapelyError, CRSError) as error:
+        raise InputError(f"{name} is not a GeoJSON FeatureCollection. Export it again, or save it as CSV.") from error
+    return read_frame(name, pd.DataFrame(rows, dtype=object).assign(geometry=shapes))
+
+
+def read_geopackage(name: str, content: bytes, layer: str | None) -> Table:
+    import pyogrio
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "table.gpkg"
+        path.write_bytes(content)
+        try:
+            layers = tuple(str(each) for each, _ in pyogrio.list_layers(path))
+            chosen = layers[0] if layer is None else named_sheet(name, layer, layers)
+            about = pyogrio.read_info(path, layer=chosen)
+            check_shape(name, about["features"], len(about["fields"]))
+            table = read_frame(name, pyogrio.read_dataframe(path, layer=chosen))
+        except (DataLayerError, DataSourceError, IndexError) as error:
+            raise InputError(f"{name} is not a GeoPackage that can be read. Export it again.") from error
+    return on_sheet(table, chosen, layers, chosen_by_user=layer is not None)
+
+
+def named_sheet(name: str, wanted: str, sheets: tuple[str, ...]) -> str:
+    matches = [sheet for sheet in sheets if sheet.strip().casefold() == str(wanted).strip().casefold()]
+    if not matches:
+        raise InputError(f"{name} has no sheet {wanted!r}. Choose one of: {', '.join(sheets)}.")
+    return wanted if wanted in matches else matches[0]
+
+
+def on_sheet(table: Table, sheet: str, sheets: tuple[str, ...], *, chosen_by_user: bool) -> Table:
+    note = f"{table.name} has {len(sheets)} sheets; only sheet {sheets.index(sheet) + 1} was read."
+    notes = (note,) if len(sheets) > 1 and not chosen_by_user else ()
+    return replace(table, sheet=sheet, sheets=sheets, notes=notes + table.notes)

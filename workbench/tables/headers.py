@@ -1,0 +1,37 @@
+"""Recognise headers whatever their case, accents, punctuation and word order."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+
+FILLERS = frozenset({"of", "the", "de", "du", "d", "l", "la", "le", "del", "der", "des"})
+
+
+def plain_words(text: str) -> list[str]:
+    """Split `HomeLat (°)` or `Heure d'arrivée` into lower-case words without accents."""
+    bare = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold())
+
+
+def match_headers(headers: Iterable[str], synonyms: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    """Give each field the header that equals its earliest synonym. No header serves two fields.
+
+    A header is never matched by a part of it, since "Home phone" is not "Home". Only words in brackets may be ignored,
+    and only when no header matches with them.
+    """
+    headers, found = list(headers), dict[str, str]()
+    for spellings in (headers, [re.sub(r"\(.*?\)|\[.*?\]", " ", header) for header in headers]):
+        by_key: dict[str, list[str]] = {}
+        for header, spelling in zip(headers, spellings, strict=True):
+            for key in _keys(spelling):
+                by_key.setdefault(key, []).append(header)
+        for field, names in synonyms.items():
+            matches = (header for name in names for key in _keys(name) for header in by_key.get(key, ()))
+            if field not in found and (match := next((m for m in matches if m not in found.values()), None)):
+                found[field] = match
+    return {field: found[field] for field in synonyms if field in found}
+
+
+def _keys(text: str) -> tuple[str, str]:
+    words = plain_words(text)
+    return "".join(words), " ".join(sorted(word for word in words if word not in FILLERS))

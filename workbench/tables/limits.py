@@ -1,0 +1,28 @@
+"""Sizes beyond which a file is refused rather than read."""
+
+from workbench.core.errors import InputError
+
+MAX_BYTES = 200_000_000
+MAX_UNPACKED_BYTES = 500_000_000
+MAX_ROWS = 2_000_000
+MAX_CELLS = 30_000_000
+
+
+def check_bytes(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{name} is larger than the limit of {MAX_BYTES // 10**6} MB. Keep only the rows needed.")
+
+
+def check_unpacked(name: str, size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{name} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. Save the rows needed as CSV."
+        )
+
+
+def check_shape(name: str, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{name} spans more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. "
+            "Copy the rows and columns needed to a new file."
+        )

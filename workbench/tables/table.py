@@ -1,0 +1,118 @@
+"""A table of text, and how it is found in a grid of cells."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from workbench.core.errors import InputError
+from workbench.tables.limits import check_shape
+
+OVERFLOW = "Beyond the last header"
+"""The column for cells of a text file that lie to the right of its header line: the sign of an unquoted separator."""
+HEADER_SEARCH_ROWS = 40
+TOTAL = re.compile(
+    r"((grand|sub|sous)[ -]?)?(totals?|totaux|totale|sum|summe|somme|suma|gesamt(summe|ergebnis)?|insgesamt)\b.{0,30}",
+    re.IGNORECASE,
+)
+FIGURE = re.compile(r"[-+]?\d[\d.,:' ]*")
+INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    cells: pd.DataFrame = field(repr=False)
+    """Trimmed text under unique headers, indexed by the spreadsheet's row numbers."""
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Table):
+            return NotImplemented
+        return (self.name, self.sheet) == (other.name, other.sheet) and self.cells.equals(other.cells)
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.sheet, self.cells.shape))
+
+    def to_record(self) -> dict[str, Any]:
+        """Return plain JSON values."""
+        return {
+            "name": self.name,
+            "headers": list(self.cells.columns),
+            "rows": self.cells.index.tolist(),
+            "cells": self.cells.to_numpy().tolist(),
+            "sheet": self.sheet,
+            "sheets": list(self.sheets),
+            "notes": list(self.notes),
+        }
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> "Table":
+        try:
+            rows, headers = [int(row) for row in record["rows"]], _unique([str(text) for text in record["headers"]])
+            cells = _frame([[str(cell) for cell in row] for row in record["cells"]], rows, headers)
+            return cls(str(record["name"]), cells, record["sheet"], tuple(record["sheets"]), tuple(record["notes"]))
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError("The saved table is damaged. Load the original file again.") from error
+
+
+def table_in(name: str, grid: Sequence[Sequence[str]], *, header_first: bool = False, first_row: int = 1) -> Table:
+    """Find the header, and drop the title, blank, total and repeated header rows, with a note of any that held text."""
+    check_shape(name, len(grid), max(map(len, grid), default=0))
+    trimmed = ([cell.strip() if cell.isascii() else INVISIBLE.sub("", cell).strip() for cell in row] for row in grid)
+    rows = {number: row for number, row in enumerate(trimmed, first_row) if any(row)}
+    if not rows:
+        raise InputError(f"{name} is empty. Give a table with a row of headers and rows below it.")
+    header_row = min(rows) if header_first else _header_row(rows)
+    titles = [number for number in rows if number < header_row]
+    headers, width = rows[header_row], len(rows[header_row])
+    body = {number: row for number, row in rows.items() if number > header_row}
+    extras = [number for number, row in body.items() if row == headers or _is_total(row, headers)]
+    for number in extras:
+        del body[number]
+
+    overflow = [", ".join(filter(None, row[width:])) for row in body.values()]
+    lines = [row[:width] + [""] * (width - len(row)) for row in body.values()]
+    labels = _unique([" ".join(text.split()) or f"Column {place}" for place, text in enumerate(headers, 1)])
+    cells = _frame(lines, list(body), labels)
+    cells = cells[[label for label, text in zip(labels, headers, strict=True) if text or cells[label].ne("").any()]]
+    if any(overflow):
+        cells = cells.assign(**{OVERFLOW: pd.Series(overflow, cells.index, str)})
+    notes = [f"{name}: the headers are in row {header_row}; the text above them was passed over."] if titles else []
+    if extras:
+        listed = ", ".join(map(str, extras[:10])) + (f" and {len(extras) - 10:,} more" if len(extras) > 10 else "")
+        notes.append(f"{name}: totals or repeated headers were passed over (row {listed}).")
+    return Table(name, cells, notes=tuple(notes))
+
+
+def _frame(lines: list[list[str]], rows: list[int], headers: list[str]) -> pd.DataFrame:
+    return pd.DataFrame(lines, index=pd.Index(rows, dtype="int64"), columns=headers, dtype=str)
+
+
+def _header_row(rows: dict[int, list[str]]) -> int:
+    """Choose the first row that is nearly as full as the fullest: titles are narrower."""
+    filled = {number: sum(map(bool, rows[number])) for number in list(rows)[:HEADER_SEARCH_ROWS]}
+    return next(number for number, count in filled.items() if count > 0.6 * max(filled.values()))
+
+
+def _is_total(row: list[str], headers: list[str]) -> bool:
+    """Tell a total from a person or a firm called Total: it holds only figures, and has gaps."""
+    if not TOTAL.fullmatch(next(filter(None, row))):
+        return False
+    others = [cell for cell in row if cell][1:]
+    return all(map(FIGURE.fullmatch, others)) and len(others) < max(1, 0.5 * sum(map(bool, headers)))
+
+
+def _unique(headers: list[str]) -> list[str]:
+    labels: dict[str, None] = {}
+    for header in headers:
+        label, copy = header, 1
+        while label in labels:
+            copy += 1
+            label = f"{header} ({copy})"
+        labels[label] = None
+    return list(labels)

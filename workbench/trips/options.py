@@ -1,0 +1,62 @@
+"""What a planner may say about a file, beyond what it holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from workbench.core.errors import InputError
+from workbench.tables import Table
+
+TEXTS = ("day", "crs", "work", "arrive", "leave", "profile")
+TABLES = ("sites", "homes")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    columns: Mapping[str, str | None] = field(default_factory=dict)
+    """Field -> header, or None for a field that is not in this file. Other fields are guessed."""
+    day: str | None = None
+    crs: str | None = None
+    """The system of any eastings and northings, such as "EPSG:27700"."""
+    work: str | None = None
+    """An address or "lat, lon", for rows with no workplace."""
+    arrive: str | None = None
+    leave: str | None = None
+    sites: Table | None = None
+    homes: Table | None = None
+    profile: str | None = None
+    """A name in PROFILES, or hours such as "06:00-14:00=40, 08:30-17:00~20=60", for rows with no hours."""
+    seed: int = 0
+    corrections: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    """New text for the row and column of a RowProblem."""
+    excluded: frozenset[int] = frozenset()
+    accepted: frozenset[tuple[int, str]] = frozenset()
+    """The row and end ("home" or "work") of each doubtful match that is to be used."""
+
+    def to_record(self) -> dict[str, Any]:
+        """Return plain JSON values."""
+        return {
+            **{name: getattr(self, name) for name in TEXTS},
+            **{name: getattr(self, name) and getattr(self, name).to_record() for name in TABLES},
+            "columns": dict(self.columns),
+            "seed": int(self.seed),
+            "corrections": sorted([int(row), column, text] for (row, column), text in self.corrections.items()),
+            "excluded": sorted(map(int, self.excluded)),
+            "accepted": sorted([int(row), end] for row, end in self.accepted),
+        }
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> "ReadOptions":
+        try:
+            given: dict[str, Any] = {name: str(record[name]) for name in TEXTS if record.get(name) is not None}
+            given |= {name: Table.from_record(record[name]) for name in TABLES if record.get(name)}
+            return cls(
+                **given,
+                columns=dict(record.get("columns", {})),
+                seed=int(record.get("seed", 0)),
+                corrections={(int(row), str(column)): str(text) for row, column, text in record.get("corrections", ())},
+                excluded=frozenset(map(int, record.get("excluded", ()))),
+                accepted=frozenset((int(row), str(end)) for row, end in record.get("accepted", ())),
+            )
+        except (AttributeError, TypeError, ValueError) as error:
+            raise InputError("The saved reading options are damaged. Load the original file again.") from error
