@@ -45,8 +45,9 @@ def print_plan(plan: Plan, units: str, files: list[Path]) -> None:
     table = Table("", "Alone", "Pooled", "Change", box=None)
     for column in table.columns[1:]:
         column.justify = "right"
-    for figure in wording.headline_figures(plan, units):
-        table.add_row(figure.label, figure.alone, figure.planned, figure.change)
+    for figure in wording.cards(plan, units):
+        label = f"{figure.label} (estimate, {figure.source})" if figure.source else figure.label
+        table.add_row(label, figure.alone, figure.planned, figure.change)
     say(table)
     say(f"\n{wording.proof(plan)} ({plan.solve_seconds:.1f} s)")
     for line in (*wording.cautions(plan), *plan.problem.commuters.notes):

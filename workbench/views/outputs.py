@@ -6,7 +6,7 @@ from typing import Any
 
 from workbench.core.files import FilePath, write_text
 from workbench.core.plan import Plan
-from workbench.views.geometry import route_lines
+from workbench.views.gis import exported_stops, write_routes
 from workbench.views.report import write_report
 from workbench.views.spreadsheets import csv_text
 
@@ -19,7 +19,7 @@ def write_outputs(plan: Plan, folder: FilePath, *, units: str = "km") -> list[Pa
     return [
         write_text(folder / "plan.json", json.dumps(plan_record(plan))),
         write_text(folder / "stops.csv", stops_csv(plan)),
-        write_text(folder / "routes.geojson", json.dumps(routes_geojson(plan))),
+        write_routes(plan, folder / "routes.geojson"),
         write_report(plan, folder / "report.html", units=units),
     ]
 
@@ -41,28 +41,4 @@ def plan_record(plan: Plan) -> dict[str, Any]:
 
 
 def stops_csv(plan: Plan) -> str:
-    stops = plan.stops.drop(columns=["person", "place"]).round({"lat": 7, "lon": 7})
-    return csv_text(stops.assign(estimate=plan.summary.estimate))
-
-
-def routes_geojson(plan: Plan) -> dict[str, Any]:
-    lines = route_lines(plan)
-    routes = plan.stops.groupby(["car", "direction"], as_index=False).agg(
-        driver=("driver", "first"),
-        people=("person", "nunique"),
-        start=("time", "first"),
-        end=("time", "last"),
-        metres=("leg_metres", "sum"),
-    )
-    features = [
-        {
-            "type": "Feature",
-            "properties": {**route, "estimate": plan.summary.estimate},
-            "geometry": {
-                "type": "LineString",
-                "coordinates": lines[route["car"], route["direction"]][:, ::-1].round(6).tolist(),
-            },
-        }
-        for route in routes.to_dict("records")
-    ]
-    return {"type": "FeatureCollection", "attribution": plan.problem.travel.attribution, "features": features}
+    return csv_text(exported_stops(plan))

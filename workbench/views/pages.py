@@ -1,6 +1,7 @@
 """Templates and static files, and the escaping that keeps users' text as text."""
 
 import json
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,17 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters["count"] = "{:,.0f}".format
+
+
+@dataclass(frozen=True)
+class Section:
+    """One titled part of a document."""
+
+    title: str
+    lead: str
+    """Plain text that says what the section shows."""
+    html: str
+    """Markup from a template or a chart, which has escaped users' text."""
 
 
 @cache

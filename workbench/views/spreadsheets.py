@@ -1,8 +1,15 @@
 """Tables for spreadsheets, in which users' text stays text."""
 
+import io
+from collections.abc import Collection, Mapping
+from typing import Any
+
 import pandas as pd
 
+from workbench.core.clock import DAY, clock
+
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+NARROWEST, WIDEST = 9, 100
 
 
 def csv_text(table: pd.DataFrame) -> str:
@@ -12,3 +19,49 @@ def csv_text(table: pd.DataFrame) -> str:
 
 def _inert(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
+
+
+def xlsx_bytes(sheets: Mapping[str, pd.DataFrame], *, time_columns: Collection[str] = ()) -> bytes:
+    """Write an Excel workbook. The seconds in `time_columns` become times of day, marked if on another day."""
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        header = book.add_format({"bold": True, "font_color": "#ffffff", "bg_color": "#1c2733"})
+        time_formats = {
+            day: book.add_format({"num_format": f"hh:mm{mark}", "align": "left"})
+            for day, mark in ((-1, '" (day before)"'), (0, ""), (1, '" (next day)"'))
+        }
+        for name, table in sheets.items():
+            sheet = book.add_worksheet(name)
+            _lay_out(sheet, table)
+            for column, (title, cells) in enumerate(table.items()):
+                is_time = title in time_columns
+                sheet.write_string(0, column, title, header)
+                shown = cells.map(clock if is_time else str)
+                # The header needs room for its filter button.
+                sheet.set_column(column, column, min(max(NARROWEST, len(title) + 2, *map(len, shown)) + 2, WIDEST))
+                for row, cell in enumerate(cells, start=1):
+                    if is_time:
+                        sheet.write_number(row, column, cell % DAY / DAY, time_formats[(cell >= DAY) - (cell < 0)])
+                    elif not isinstance(cell, str):
+                        sheet.write_number(row, column, cell)
+                    elif cell:
+                        _write_text(sheet, row, column, cell)
+    return file.getvalue()
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # xlsxwriter takes such a string for its own markup, and would write it unescaped.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+    else:
+        sheet.write_string(row, column, text)
+
+
+def _lay_out(sheet: Any, table: pd.DataFrame) -> None:
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)

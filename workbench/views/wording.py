@@ -1,19 +1,25 @@
 """A plan's figures in plain words."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from workbench.core.errors import InputError
 from workbench.core.geo import METRES_PER_MILE
 from workbench.core.plan import Plan
+from workbench.study.impacts import DEFAULT_FACTORS, Factors, parking_spaces
 
 METRES_PER_UNIT = {"km": 1000.0, "miles": METRES_PER_MILE}
 ESTIMATE = "Estimate: times and distances come from straight lines, not roads."
 
 
-def distance(metres: float, units: str) -> str:
+def metres_per(units: str) -> float:
     if units not in METRES_PER_UNIT:
         raise InputError(f"Units must be 'km' or 'miles', not {units!r}.")
-    value = metres / METRES_PER_UNIT[units]
+    return METRES_PER_UNIT[units]
+
+
+def distance(metres: float, units: str) -> str:
+    value = metres / metres_per(units)
     return f"{value:,.{1 if value < 100 else 0}f} {units}"
 
 
@@ -26,23 +32,35 @@ def change(before: float, after: float) -> str:
     return f"{percent:+}%" if percent else "0%"
 
 
+def mass(kg: float) -> str:
+    return f"{kg:,.{1 if kg < 100 else 0}f} kg"
+
+
 @dataclass(frozen=True)
 class Figure:
     label: str
     alone: str
     planned: str
     change: str
+    source: str = ""
+    """Of the factor that an estimate rests on."""
 
 
-def headline_figures(plan: Plan, units: str) -> list[Figure]:
-    summary, trips = plan.summary, 2 * plan.summary.commuters
+def cards(plan: Plan, units: str, *, factors: Factors = DEFAULT_FACTORS) -> list[Figure]:
+    """Cars, parking spaces, distance, CO2 and extra minutes, each against driving alone."""
+    summary = plan.summary
+
+    def figure(label: str, alone: float, planned: float, show: Callable[[float], str], source: str = "") -> Figure:
+        return Figure(label, show(alone), show(planned), change(alone, planned), source)
+
+    metres = (summary.solo_metres, summary.metres)
+    solo, ride = (total / (2 * summary.commuters) / 60 for total in (summary.solo_ride_seconds, summary.ride_seconds))
     return [
-        Figure(label, show(alone), show(planned), change(alone, planned))
-        for label, alone, planned, show in (
-            ("Cars", summary.commuters, summary.cars, "{:,}".format),
-            ("Distance a day", summary.solo_metres, summary.metres, lambda metres: distance(metres, units)),
-            ("Average ride", summary.solo_ride_seconds, summary.ride_seconds, lambda s: f"{s / trips / 60:.1f} min"),
-        )
+        figure("Cars", summary.commuters, summary.cars, "{:,}".format),
+        figure("Parking spaces", *parking_spaces(plan), "{:,}".format),
+        figure("Distance a day", *metres, lambda value: distance(value, units)),
+        figure("CO₂ a day", *metres, lambda value: mass(factors.co2_kg(value)), factors.co2_source),
+        Figure("Extra minutes a trip", f"{solo:.1f} min", f"{ride - solo:+z.1f} min", change(solo, ride)),
     ]
 
 
@@ -68,10 +86,17 @@ def proof(plan: Plan) -> str:
 
 def _proof(status: str, cars: int, bound: int) -> str:
     if status == "optimal":
-        return "This plan is proved best: none has fewer cars, or a shorter distance with as few."
+        return "This plan is proved best: no plan uses fewer cars, and none with this many cars drives less."
     if status == "cars_optimal":
-        return "It is proved that no plan has fewer cars; the distance might still be shortened."
-    return f"It is proved that at least {bound:,} cars are needed, so no plan saves more than {cars - bound:,} more."
+        return "The number of cars is proved to be the lowest possible; the distance might still be shortened."
+    return (
+        f"Any plan is proved to need at least {counted(bound, 'car')}, "
+        f"so this one is within {counted(cars - bound, 'car')} of the best possible."
+    )
+
+
+def left_out(rows: int) -> str:
+    return f"The figures leave out {counted(rows, 'row')} of the trips file that could not be used."
 
 
 def cautions(plan: Plan) -> list[str]:
@@ -79,10 +104,7 @@ def cautions(plan: Plan) -> list[str]:
     summary, travel = plan.summary, plan.problem.travel
     candidates = (
         (summary.estimate, ESTIMATE),
-        (
-            summary.left_out,
-            f"{counted(summary.left_out, 'row')} of the trips file could not be used and is not counted.",
-        ),
+        (summary.left_out, left_out(summary.left_out)),
         (summary.stopped, "The search was stopped early; this is the best plan that it had found."),
         (
             travel.shortcut_seconds > plan.rules.stop_seconds,
@@ -93,17 +115,28 @@ def cautions(plan: Plan) -> list[str]:
 
 
 def assumptions(plan: Plan) -> list[tuple[str, str]]:
+    """What the plan rests on. Names no one."""
     rules, summary, size = plan.rules, plan.summary, plan.settings.get("cluster_size")
     return [
         ("Commuters", f"{summary.commuters:,} from {plan.problem.commuters.source}; {summary.left_out:,} left out"),
-        ("Time shift (Δ)", f"up to {rules.delta_min:g} minutes"),
+        ("Taking part", "everyone is assumed to take part, to have a car, and to travel on the same day"),
+        ("Driving alone", "the comparison is with everyone driving alone by the fastest way, at their wanted hours"),
+        ("Time shift (Δ)", f"nobody arrives late, or leaves early or late, by more than {rules.delta_min:g} min"),
         ("Detour (R)", f"a ride takes at most {rules.detour_pct:g}% longer than driving alone"),
         ("Seats (K)", f"{rules.seats}, driver included"),
         ("Neighbourhoods (N)", f"up to {size:,} homes each" if summary.neighbourhoods > 1 else "everyone together"),
         ("Stop time", f"{rules.stop_seconds} seconds for each pickup and drop-off"),
         ("Travel times", summary.travel_times),
-        ("Snapping", snapping(plan)),
+        *([] if summary.estimate else [("Stopping places", snapping(plan))]),
         *(("Note", note) for note in plan.problem.commuters.notes),
+    ]
+
+
+def impact_assumptions(units: str, factors: Factors) -> list[tuple[str, str]]:
+    per_unit = f"{factors.co2_kg(metres_per(units)):.3g} kg a {units.removesuffix('s')}"
+    return [
+        ("Parking", "a car stands at its driver's site; shifts share spaces; each site's daily peak is added up"),
+        ("CO₂", f"an estimate of exhaust emissions, at {per_unit} for every car (source: {factors.co2_source})"),
     ]
 
 

@@ -1,0 +1,107 @@
+"""Charts, each as an inline SVG element."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.arrays import Floats, Ints
+from workbench.core.clock import DAY, clock
+from workbench.core.commuters import Commuters
+from workbench.core.plan import Plan
+from workbench.core.windows import DIRECTIONS
+from workbench.study.impacts import QUARTER_HOUR, cars_on_the_road
+from workbench.views.chart_style import ALONE, FONT_SIZE, INK, PLANNED, clock_axis, inline_svg, legend, panels
+from workbench.views.wording import counted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LONGEST_LABEL = 28
+MOST_BARS = 30
+
+
+def hours_chart(commuters: Commuters) -> str:
+    """When people want to arrive and to leave, by quarter hour."""
+    figure, both = panels(["People arriving at work", "People leaving work"])
+    busiest = []
+    for axes, times in zip(both, (commuters.arrivals, commuters.departures), strict=True):
+        quarters, people = np.unique(times % DAY // QUARTER_HOUR * QUARTER_HOUR, return_counts=True)
+        axes.bar(quarters, people, 0.88 * QUARTER_HOUR, align="edge", color=PLANNED)
+        clock_axis(axes, quarters[0], quarters[-1] + QUARTER_HOUR)
+        axes.set_xlabel("Wanted time, by quarter hour")
+        busiest.append(f"{clock(quarters[people.argmax()])} ({counted(people.max(), 'person', 'people')})")
+    return inline_svg(figure, f"The busiest quarter hour starts at {busiest[0]} to arrive and {busiest[1]} to leave.")
+
+
+def occupancy_chart(plan: Plan) -> str:
+    """Cars by the number of people that they carry."""
+    figure, both = panels(["Cars going to work", "Cars going home"], height=200)
+    sizes, described = plan.rides.groupby(["direction", "car"]).size(), []
+    people = np.arange(1, max(plan.rules.seats, sizes.max()) + 1)
+    both[1].sharey(both[0])
+    for axes, direction, when in zip(both, DIRECTIONS, ("Going to work", "Going home"), strict=True):
+        cars = np.bincount(sizes[direction], minlength=len(people) + 1)[1:]
+        bars = axes.bar(people, cars, 0.6, color=PLANNED)
+        axes.bar_label(bars, fmt="{:,.0f}", size=FONT_SIZE, color=INK, padding=2)
+        axes.set(xticks=people, xlabel="People in the car, driver included", ymargin=0.15)
+        counts = (f"{counted(number, 'car')} with {size}" for size, number in zip(people, cars, strict=True))
+        described.append(f"{when}: {', '.join(counts)}.")
+    return inline_svg(figure, " ".join(["Cars by people aboard.", *described]))
+
+
+def parking_chart(sites: pd.DataFrame) -> str:
+    """Peak parking for some rows of `parking_by_site`."""
+    names = [" ".join(name.split()) for name in sites["name"]]
+    labels = [name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…" for name in names]
+    figure, (axes,) = panels(["Spaces at the busiest moment"], height=84 + 34 * len(sites), left=220, counts="x")
+    rows = np.arange(len(sites))
+    for column, offset, colour, label in (
+        ("spaces_alone", -0.2, ALONE, "Driving alone"),
+        ("spaces_planned", 0.2, PLANNED, "This plan"),
+    ):
+        bars = axes.barh(rows + offset, sites[column], 0.36, color=colour, label=label)
+        axes.bar_label(bars, fmt="{:,.0f}", size=FONT_SIZE - 1, color=INK, padding=4)
+    axes.set_yticks(rows, labels, color=INK)
+    axes.set(ylim=(len(sites) - 0.5, -0.5), xmargin=0.06, xlabel="Parking spaces")
+    legend(figure)
+    described = (f"{s.name}: {s.spaces_planned:,} instead of {s.spaces_alone:,}" for s in sites.itertuples())
+    return inline_svg(figure, f"Parking spaces. {'; '.join(described)}.")
+
+
+def traffic_chart(plan: Plan) -> str:
+    """Cars on the road through the day."""
+    alone, planned = cars_on_the_road(plan)
+    figure, (axes,) = panels(["Cars on the road in each quarter hour"])
+    edges = np.arange(len(alone) + 1) * QUARTER_HOUR
+    axes.stairs(alone, edges, color=ALONE, linewidth=1.8, label="Driving alone", zorder=2)
+    axes.stairs(planned, edges, color=PLANNED, fill=True, linewidth=0, label="This plan")
+    busy = np.flatnonzero(alone + planned)
+    start, end = (edges[busy[0]], edges[busy[-1] + 1]) if len(busy) else (0, DAY)
+    clock_axis(axes, start, end, most_labels=12)
+    axes.set_xlabel("Time of day")
+    legend(figure)
+    return inline_svg(figure, f"Cars on the road peak at {planned.max():,}, against {alone.max():,} driving alone.")
+
+
+def burden_chart(rides: pd.DataFrame) -> str:
+    """Trips by their extra minutes, and by their shift from the wanted hours."""
+    figure, (extra, arriving, leaving) = panels(["Trips by extra time", "People arriving", "People leaving"])
+    longer = (rides["ride_seconds"] - rides["solo_seconds"]).to_numpy() / 60
+    _minutes_histogram(extra, longer, "Minutes more than driving alone")
+    described = [f"Trips take up to {longer.max():.0f} minutes more than driving alone."]
+    for axes, direction, what in zip((arriving, leaving), DIRECTIONS, ("Arrivals", "Departures"), strict=True):
+        shifts = rides.loc[rides["direction"] == direction, "shift_seconds"].to_numpy() / 60
+        _minutes_histogram(axes, shifts, "Minutes early (−) or late (+)")
+        described.append(f"{what} move by {shifts.min():+z.0f} to {shifts.max():+z.0f} minutes.")
+    return inline_svg(figure, " ".join(described))
+
+
+def _minutes_histogram(axes: Axes, minutes: Floats | Ints, label: str) -> None:
+    width = int(np.ptp(minutes) // MOST_BARS) + 1
+    middles, counts = np.unique(np.rint(minutes / width) * width, return_counts=True)
+    axes.bar(middles, counts, 0.85 * width, color=PLANNED)
+    axes.set(xlim=(min(middles[0], 0) - width, max(middles[-1], 4) + width), xlabel=label)
+    axes.locator_params(axis="x", nbins=6, integer=True, steps=[1, 2, 5, 10])

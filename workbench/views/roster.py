@@ -1,0 +1,87 @@
+"""The named roster, with every itinerary. It holds personal data."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from workbench.core.clock import clock
+from workbench.core.errors import InputError
+from workbench.core.files import FilePath, replacing, write_text
+from workbench.core.plan import Plan
+from workbench.views import wording
+from workbench.views.pages import Section, render
+from workbench.views.roster_tables import TIME_COLUMNS, cars_table, left_out_table, people_table, stops_table
+from workbench.views.route_map import route_map
+from workbench.views.spreadsheets import csv_text, xlsx_bytes
+
+PERSONAL = "This roster holds personal data: names, homes and working hours. Give it only to those who need it."
+
+
+def write_roster(plan: Plan, path: FilePath, *, units: str = "km") -> Path:
+    """Write who travels with whom and when, as `.html`, `.xlsx` or `.csv`. Every form holds personal data."""
+    wording.metres_per(units)
+    match Path(path).suffix.lower():
+        case ".html":
+            return write_text(path, _page(plan, units))
+        case ".xlsx":
+            with replacing(path) as scratch:
+                scratch.write_bytes(_workbook(plan, units))
+            return Path(path)
+        case ".csv":
+            people = _with_clock_times(people_table(plan)).assign(Estimate=plan.summary.estimate)
+            # Without the byte-order mark, Excel garbles accents.
+            return write_text(path, csv_text(people), encoding="utf-8-sig")
+    raise InputError(f"A roster cannot be written as {Path(path).name}. End the name with .html, .xlsx or .csv.")
+
+
+def _workbook(plan: Plan, units: str) -> bytes:
+    about = [
+        ("Personal data", PERSONAL),
+        ("Result", wording.headline(plan)),
+        ("Proof", wording.proof(plan)),
+        *(("Caution", caution) for caution in wording.cautions(plan)),
+        *wording.assumptions(plan),
+        ("Made with", f"Commute Workbench. {plan.problem.travel.attribution}".strip()),
+    ]
+    sheets = {
+        "People": people_table(plan),
+        "Cars": cars_table(plan, units),
+        "Stops": stops_table(plan),
+        "Left out": left_out_table(plan),
+        "Assumptions": pd.DataFrame(about, columns=["Topic", "Detail"]),
+    }
+    return xlsx_bytes(sheets, time_columns=TIME_COLUMNS)
+
+
+def _page(plan: Plan, units: str) -> str:
+    map_page = route_map(plan, named=True, units=units).get_root().render()
+    people = _with_clock_times(people_table(plan)).sort_values("Name", key=lambda n: n.str.casefold(), kind="stable")
+    sections = [
+        Section("Map", "Find a person or pick a car to see their routes.", render("map_frame.html", page=map_page)),
+        Section(
+            "People",
+            "A passenger may go home in a different car from the one that brought them.",
+            render("roster_people.html", people=people.to_dict("records")),
+        ),
+        Section("Cars", "Each car's stops, in the order driven.", _cars_html(plan, units)),
+    ]
+    if problems := plan.problem.commuters.left_out:
+        lead = "These rows of the trips file could not be used, so these people are in no car."
+        sections.append(Section("Left out", lead, render("roster_left_out.html", problems=problems)))
+    rows = wording.assumptions(plan)
+    sections.append(Section("Assumptions", wording.proof(plan), render("assumptions.html", rows=rows)))
+    cautions = [PERSONAL, *wording.cautions(plan)]
+    return render("roster.html", plan=plan, headline=wording.headline(plan), cautions=cautions, sections=sections)
+
+
+def _cars_html(plan: Plan, units: str) -> str:
+    stops: dict[tuple[int, str], list[dict[str, Any]]] = defaultdict(list)
+    for stop in _with_clock_times(stops_table(plan)).to_dict("records"):
+        stops[stop["Car"], stop["Journey"]].append(stop)
+    return render("roster_cars.html", journeys=cars_table(plan, units).to_dict("records"), stops=stops, units=units)
+
+
+def _with_clock_times(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(**{column: table[column].map(clock) for column in table if column in TIME_COLUMNS})

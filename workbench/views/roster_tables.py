@@ -1,0 +1,108 @@
+"""Who travels with whom and when, in the words of a roster. Times are in seconds, in the `TIME_COLUMNS`."""
+
+from dataclasses import astuple
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.plan import Plan
+from workbench.study.sites import sites_of
+from workbench.views.wording import metres_per
+
+JOURNEYS = {"inbound": "To work", "outbound": "Home"}
+TIME_COLUMNS = frozenset(
+    {"Leaves home", "Reaches work", "Wanted arrival", "Leaves work", "Wanted departure", "Reaches home"}
+    | {"Start", "End", "Time"}
+)
+
+
+def people_table(plan: Plan) -> pd.DataFrame:
+    """A row a person, in the order of the trips file."""
+    commuters, rides = plan.problem.commuters, plan.rides
+    rides["driven_by"] = rides["driver"].map(_labels(plan))
+    rides["extra"] = ((rides["ride_seconds"] - rides["solo_seconds"]) / 60).round(1)
+    there, back = (rides[rides["direction"] == direction].set_index("person") for direction in JOURNEYS)
+    return pd.DataFrame(
+        {
+            "Id": there["commuter"],
+            "Name": there["name"],
+            "Site": _site_names(plan)[there.index],
+            "Role": np.where(there["commuter"] == there["driver"], "Driver", "Passenger"),
+            "Car to work": there["car"],
+            "Driver to work": there["driven_by"],
+            "Leaves home": there["pickup_seconds"],
+            "Reaches work": there["dropoff_seconds"],
+            "Wanted arrival": commuters.arrivals[there.index],
+            "Car home": back["car"],
+            "Driver home": back["driven_by"],
+            "Leaves work": back["pickup_seconds"],
+            "Wanted departure": commuters.departures[there.index],
+            "Reaches home": back["dropoff_seconds"],
+            "Extra minutes to work": there["extra"],
+            "Extra minutes home": back["extra"],
+        }
+    )
+
+
+def cars_table(plan: Plan, units: str) -> pd.DataFrame:
+    """A row for each journey of each car."""
+    stops, labels = plan.stops, _labels(plan)
+    routes = stops.groupby(["car", "direction"]).agg(
+        driver=("driver", "first"),
+        people=("person", "nunique"),
+        start=("seconds", "first"),
+        end=("seconds", "last"),
+        metres=("leg_metres", "sum"),
+    )
+    boarding = stops[(stops["action"] == "pickup") & (stops["commuter"] != stops["driver"])]
+    passengers = boarding["commuter"].map(labels).groupby([boarding["car"], boarding["direction"]]).agg("; ".join)
+    return pd.DataFrame(
+        {
+            "Car": routes.index.get_level_values("car"),
+            "Journey": routes.index.get_level_values("direction").map(JOURNEYS),
+            "Driver": routes["driver"].map(labels),
+            "People": routes["people"],
+            "Start": routes["start"],
+            "End": routes["end"],
+            f"Distance ({units})": (routes["metres"] / metres_per(units)).round(1),
+            "Passengers": [passengers.get(route, "") for route in routes.index],
+        }
+    ).reset_index(drop=True)
+
+
+def stops_table(plan: Plan) -> pd.DataFrame:
+    """A row for every pickup and drop-off, in the order driven."""
+    stops = plan.stops
+    pickup, drives = stops["action"] == "pickup", stops["commuter"] == stops["driver"]
+    at_home = pickup == (stops["direction"] == "inbound")
+    return pd.DataFrame(
+        {
+            "Car": stops["car"],
+            "Journey": stops["direction"].map(JOURNEYS),
+            "Stop": stops["stop"],
+            "Time": stops["seconds"],
+            "Action": np.select([drives & pickup, drives, pickup], ["Set off", "Park", "Pick up"], "Drop off"),
+            "Id": stops["commuter"],
+            "Name": stops["name"],
+            "Place": np.where(at_home, "Home", _site_names(plan)[stops["person"]]),
+            "Latitude": stops["lat"].round(6),
+            "Longitude": stops["lon"].round(6),
+            "Aboard": stops["aboard"],
+        }
+    )
+
+
+def left_out_table(plan: Plan) -> pd.DataFrame:
+    problems = [astuple(problem) for problem in plan.problem.commuters.left_out]
+    return pd.DataFrame(problems, columns=["Row", "Id", "Column", "Value", "Reason"])
+
+
+def _labels(plan: Plan) -> dict[str, str]:
+    """What to call each id. Names can repeat, so the id goes with them."""
+    people = plan.problem.commuters.table[["id", "name"]].itertuples(index=False)
+    return {id_: f"{name} ({id_})" if name else id_ for id_, name in people}
+
+
+def _site_names(plan: Plan) -> np.ndarray:
+    sites, site_of = sites_of(plan.problem.commuters)
+    return sites["name"].to_numpy()[site_of]
