@@ -4,6 +4,7 @@ from pathlib import Path
 
 from workbench.core.errors import InputError
 from workbench.core.files import FilePath
+from workbench.core.osm_files import OSM_KINDS, format_of
 from workbench.roads.graphml import read_graphml
 from workbench.roads.links import Water, join_segments
 from workbench.roads.network import OSM_ATTRIBUTION, RoadNetwork, check_traffic_factor
@@ -11,14 +12,14 @@ from workbench.roads.osm import read_osm
 from workbench.roads.segments import close_through_routes, largest_connected_part
 
 FICTIONAL_ATTRIBUTION = "A fictional town, generated for Commute Workbench"
-_KINDS = "an OpenStreetMap extract (.osm.pbf, .osm, .osm.gz, .osm.bz2) or a .graphml file saved by OSMnx"
+_KINDS = f"{OSM_KINDS} or a .graphml file saved by OSMnx"
 
 
 def load_roads(path: FilePath, *, traffic_factor: float = 1.25) -> RoadNetwork:
     """Load the drivable roads of an OpenStreetMap or GraphML file. `traffic_factor` multiplies free-flow time."""
     check_traffic_factor(traffic_factor)
     file = Path(path).expanduser().absolute()
-    file_format = _format_of(file)
+    file_format = format_of(file, _KINDS)
     try:
         if file_format == "graphml":
             segments, water, generator = read_graphml(file), Water([], []), ""
@@ -42,20 +43,3 @@ def load_roads(path: FilePath, *, traffic_factor: float = 1.25) -> RoadNetwork:
         water=water,
         source_path=None if file_format == "graphml" else file,
     )
-
-
-def _format_of(file: Path) -> str:
-    """Go by content, since browsers rename and unpack downloads."""
-    try:
-        with file.open("rb") as stream:
-            start = stream.read(4096)
-    except OSError as error:
-        raise InputError(f"Cannot open the road file {file} ({error.strerror}). Check its name and folder.") from None
-    if start.startswith(b"\x1f\x8b"):
-        return "osm.gz"
-    if start.startswith(b"BZh"):
-        return "osm.bz2"
-    for mark, file_format in ((b"OSMHeader", "pbf"), (b"<graphml", "graphml"), (b"<osm", "osm")):
-        if mark in start:
-            return file_format
-    raise InputError(f"{file.name} is {'not a road file' if start else 'empty'}. Give {_KINDS}.")

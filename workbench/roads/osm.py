@@ -1,6 +1,5 @@
 """Reading roads and water from OpenStreetMap files."""
 
-from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,6 +7,7 @@ import numpy as np
 import osmium
 from osmium.filter import KeyFilter
 
+from workbench.core.osm_files import NewNodes, node_locations, way_nodes
 from workbench.roads.links import Water
 from workbench.roads.segments import Node, SegmentCollector, Segments
 from workbench.roads.tags import Road, blocks_cars, read_road
@@ -22,9 +22,8 @@ class OsmContent(NamedTuple):
 def read_osm(path: Path, file_format: str) -> OsmContent:
     """Read nodes and ways in separate passes, so that their order in the file does not matter."""
     file = osmium.io.File(str(path), file_format)
-    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-    locations.ignore_errors()
-    barriers, ways, new_nodes = _Barriers(), _Ways(), _NewNodes()
+    locations = node_locations()
+    barriers, ways, new_nodes = _Barriers(), _Ways(), NewNodes()
     with osmium.io.Reader(file, osmium.osm.NODE) as reader:
         generator = reader.header().get("generator")
         osmium.apply(reader, locations, KeyFilter("barrier"), barriers)
@@ -64,26 +63,9 @@ class _Ways:
             self.rivers.append(self._nodes(way))
 
     def _nodes(self, way: Any) -> list[Node | int]:
-        nodes = [(node.ref, node.lat, node.lon) if node.location.valid() else node.ref for node in way.nodes]
+        nodes = way_nodes(way)
         self.has_negative_ids |= any(isinstance(node, int) and node < 0 for node in nodes)
         return nodes
-
-
-class _NewNodes:
-    """Collects nodes with negative ids, which editors give to new objects and osmium's index ignores."""
-
-    def __init__(self) -> None:
-        self._nodes: dict[int, Node] = {}
-
-    def node(self, node: Any) -> None:
-        if node.id < 0 and node.location.valid():
-            self._nodes[node.id] = (node.id, node.lat, node.lon)
-
-    def located_runs(self, nodes: list[Node | int]) -> list[list[Node]]:
-        """Break a way where a clipped extract lacks its nodes, rather than bridge the gap."""
-        found = [self._nodes.get(node) if isinstance(node, int) else node for node in nodes]
-        runs = [list(filter(None, run)) for _, run in groupby(found, bool)]
-        return [run for run in runs if len(run) > 1]
 
 
 class _Barriers:

@@ -1,0 +1,6 @@
+"""Turning addresses into coordinates. Only `workbench.geocode.online` uses the network."""
+
+from workbench.geocode.gazetteer import Gazetteer
+from workbench.geocode.load import load_addresses
+
+__all__ = ["Gazetteer", "load_addresses"]

@@ -1,0 +1,204 @@
+"""The offline geocoder: weighs the readings of an address against the map, and says when it is unsure."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from workbench.core.addresses import Address, Match
+from workbench.geocode.features import Features, Point, metres, middle
+from workbench.geocode.junctions import junction
+from workbench.geocode.locality import Locality, narrow, read_locality
+from workbench.geocode.names import Guess
+from workbench.geocode.parse import Reading, Typed, readings, tidy, with_numbers
+from workbench.geocode.regions import Regions
+from workbench.geocode.streets import WALK_METRES, Directory, Street
+from workbench.geocode.vocabulary import JUNCTION_WORDS
+from workbench.geocode.words import Words, spell
+
+_SUGGESTION_METRES = 3_000
+
+
+class _Candidate(NamedTuple):
+    reading: Reading
+    locality: Locality
+    guess: Guess
+    streets: list[Street]
+    fits: bool
+
+    @property
+    def cost(self) -> float:
+        """Roughly, how many things the typist must have got wrong for this to be what was meant."""
+        locality, numbers = self.locality, self.reading.numbers
+        lacks_number = not any(street.has(numbers) for street in self.streets)
+        unexplained = 3 * len(locality.unknown) + 0.6 * locality.ignored + 0.1 * self.reading.touching
+        return self.guess.slips + locality.slips + unexplained + 2.5 * (not self.fits) + 0.4 * lacks_number
+
+
+class Gazetteer:
+    """Locates addresses without the network. Make one with `load_addresses`."""
+
+    def __init__(self, features: Features, postcodes: dict[str, Point]) -> None:
+        self._regions = Regions(features, postcodes)
+        self._streets = Directory(self._regions, features.houses, features.lines, features.other_names)
+        self._workplaces = Directory(self._regions, features.workplaces)
+        self._has_map = bool(features.houses or features.lines or features.workplaces)
+
+    def locate(self, addresses: Sequence[Address]) -> list[Match]:
+        """Return a match for each address, in order."""
+        matches = {address: self._locate(tidy(address)) for address in dict.fromkeys(addresses)}
+        return [matches[address] for address in addresses]
+
+    def _locate(self, typed: Typed) -> Match:
+        if not typed.parts:
+            return Match(reason="The address is empty. Fill it in, or give coordinates.")
+        suggestion = None
+        for search in (self._at_junction, self._on_street, self._at_workplace):
+            match = search(typed)
+            if match and not match.doubtful:
+                return match
+            suggestion = suggestion or match
+        return self._at_postcode(typed, suggestion) or suggestion or self._not_found()
+
+    def _not_found(self) -> Match:
+        if not self._has_map:
+            return Match(reason="No postcode here is in the postcode table. Correct it, or add it to the table.")
+        return Match(reason="The map has no such street. Check the spelling, use a larger map, or give coordinates.")
+
+    def _on_street(self, typed: Typed) -> Match | None:
+        options = list(readings(typed))
+        candidates = list(self._candidates(self._streets, options, typed.number, exact=True))
+        if not any(candidate.cost < 0.5 for candidate in candidates):
+            candidates = list(self._candidates(self._streets, options, typed.number, exact=False))
+        if not candidates:
+            return None
+        best = min(candidates, key=lambda candidate: candidate.cost)
+        numbers = best.reading.numbers
+        street = next((street for street in best.streets if street.has(numbers)), best.streets[0])
+        match = street.locate(numbers)
+        doubt = self._doubt(best, street, candidates)
+        if not doubt and best.guess.slips >= 1 and street.houses and numbers and not street.has(numbers):
+            doubt = "Neither the spelling nor the number is quite on the map. Correct the address, or accept this."
+        return _flagged(match, doubt)
+
+    def _at_workplace(self, typed: Typed) -> Match | None:
+        # A name is not enough where a house number points to an address.
+        options = [reading for reading in readings(typed) if not typed.number]
+        candidates = [
+            candidate
+            for candidate in self._candidates(self._workplaces, options, (), exact=False)
+            if not candidate.reading.numbers and not self._regions.towns.exact(spell(candidate.reading.name))
+        ]
+        if not candidates:
+            return None
+        best = min(candidates, key=lambda candidate: candidate.cost)
+        doubt = self._doubt(best, best.streets[0], candidates)
+        if not doubt and (best.locality.ignored or self._streets.index.exact(spell(best.reading.name))):
+            doubt = "Only the name of a building was found. Give its street and number, or accept this."
+        return _flagged(best.streets[0].as_workplace(), doubt)
+
+    def _candidates(
+        self, directory: Directory, options: list[Reading], number: Words, *, exact: bool
+    ) -> Iterator[_Candidate]:
+        look_up = directory.index.exact if exact else directory.index.similar
+        for option in options:
+            guesses = look_up(spell(option.name))
+            for reading in with_numbers(option, number) if guesses else ():
+                if reading.numbers and not number and self._is_only_postcode(reading, guesses, directory):
+                    continue
+                locality = read_locality(reading.before, reading.after, self._regions)
+                for guess in guesses:
+                    streets, fits = narrow(directory.streets(guess.key), locality, self._regions)
+                    yield _Candidate(reading, locality, guess, streets, fits)
+
+    def _is_only_postcode(self, reading: Reading, guesses: list[Guess], directory: Directory) -> bool:
+        """In "Landstrasse, 9490 Vaduz", 9490 is no house number."""
+        return self._regions.is_postcode(reading.numbers[0]) and not any(
+            street.has(reading.numbers) for guess in guesses for street in directory.streets(guess.key)
+        )
+
+    def _doubt(self, best: _Candidate, street: Street, candidates: list[_Candidate]) -> str:
+        if doubt := self._doubt_about_place(best.locality, best.fits):
+            return doubt
+        numbers = best.reading.numbers
+        namesakes = [
+            other
+            for other in best.streets
+            if other is not street and (not street.has(numbers) or other.place != street.place or other.spans(numbers))
+        ]
+        if namesakes:
+            places = sorted({other.place for other in [street, *namesakes]} - {""})
+            if len(places) > 1:
+                return f"There is a {street.name} in each of {', '.join(places)}. Add the town or postcode."
+            return f"There is more than one {street.name}. Add the district or postcode, or give coordinates."
+        for other in candidates:
+            if other.guess.key == best.guess.key:
+                continue
+            is_real_name = best.guess.slips >= 1 and not other.guess.slips and other.reading == best.reading
+            if other.cost < best.cost + 0.3 or is_real_name:
+                return f"This could be {street.name} or {other.streets[0].name}. Give the full name and the town."
+        if not best.guess.safe:
+            return f"The spelling is only roughly like {street.name}. Correct it, or accept this."
+        return ""
+
+    def _doubt_about_place(self, locality: Locality, fits: bool) -> str:
+        words = " ".join(locality.unknown).title()
+        if words and self._regions.has_towns:
+            return f"'{words}' is not a place on this map. Correct or remove it, or use a map that covers it."
+        if words and not (fits and locality.postcode):
+            return f"The map names no towns, so '{words}' cannot be checked. Accept this, or add a postcode table."
+        if not fits:
+            return "The map has this street, but not in that town or postcode. Correct them, or use a larger map."
+        return ""
+
+    def _at_junction(self, typed: Typed) -> Match | None:
+        found = []
+        for position, part in enumerate(typed.parts):
+            for at in (at for at in range(1, len(part) - 1) if part[at] in JUNCTION_WORDS):
+                start = 2 if part[:2] == ("corner", "of") else int(part[0] in ("corner", "ecke", "hoek", "esquina"))
+                for end in range(at + 2, len(part) + 1):
+                    after = [part[end:], *typed.parts[position + 1 :]]
+                    locality = read_locality([*typed.parts[:position], ()], after, self._regions)
+                    if match := self._crossing(part[start:at], part[at + 1 : end], locality):
+                        found.append((match.doubtful, -end, match))
+        return min(found)[2] if found else None
+
+    def _crossing(self, first: Words, second: Words, locality: Locality) -> Match | None:
+        sides, fit = [], True
+        for name in (first, second):
+            guesses = [guess for guess in self._streets.index.similar(spell(name)) if guess.safe]
+            guesses = [guess for guess in guesses if guess.slips < 1] or guesses
+            streets = [street for guess in guesses for street in self._streets.streets(guess.key)]
+            streets, fits = narrow(streets, locality, self._regions)
+            sides.append(streets)
+            fit &= fits
+        match = junction(*sides)
+        return match and _flagged(match, self._doubt_about_place(locality, fit))
+
+    def _at_postcode(self, typed: Typed, suggestion: Match | None) -> Match | None:
+        regions = self._regions
+        postcode = self._postcode_in(typed)
+        if postcode in regions.table:
+            point = regions.table[postcode]
+            # A likely house in that postcode is worth a look; anything vaguer is no better than the postcode.
+            if suggestion and suggestion.precision != "street" and metres(suggestion[:2], point) <= _SUGGESTION_METRES:
+                return None
+            return Match(*point, "postcode", matched=postcode.upper())
+        if suggestion or postcode not in regions.mapped_postcodes:
+            return None
+        point, radius = middle(regions.mapped_postcodes[postcode])
+        doubt = "Only the postcode was found. Add or correct the street, or accept the middle of the postcode."
+        return _flagged(Match(*point, "postcode", matched=postcode.upper()), doubt if radius > WALK_METRES else "")
+
+    def _postcode_in(self, typed: Typed) -> str:
+        """Search from the end, and pass over the number in "1234 Main Street"."""
+        for position, part in reversed(list(enumerate(typed.parts))):
+            for start in reversed(range(len(part))):
+                rest = part[start:]
+                is_house = rest[0].isdigit() and position == 0 and ((spell(part).kind and part[start + 1 :]) or False)
+                code = read_locality([()], [rest[:2]], self._regions).postcode
+                if not is_house and self._regions.is_postcode(code):
+                    return code
+        return ""
+
+
+def _flagged(match: Match, doubt: str) -> Match:
+    return match._replace(doubtful=True, reason=doubt) if doubt else match
