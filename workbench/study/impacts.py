@@ -81,11 +81,13 @@ def cars_on_the_road(plan: Plan) -> tuple[Ints, Ints]:
     """Return the cars under way at some moment of each quarter hour from midnight, driving alone and as planned."""
     commuters, rides = plan.problem.commuters, plan.rides
     people, solo = rides["person"].to_numpy(), rides["solo_seconds"].to_numpy()
-    starts = np.where(rides["direction"] == "inbound", commuters.arrivals[people] - solo, commuters.departures[people])
+    # Boarding delays setting off in both cases, so that a car nobody shares counts the same in both.
+    boarding, inbound = plan.rules.stop_seconds, rides["direction"] == "inbound"
+    starts = np.where(inbound, commuters.arrivals[people] - solo, commuters.departures[people] + boarding)
     routes = plan.stops.groupby(["car", "direction"])["seconds"]
     return (
         _by_quarter_hour(starts, starts + solo),
-        _by_quarter_hour(routes.first().to_numpy() + plan.rules.stop_seconds, routes.last().to_numpy()),
+        _by_quarter_hour(routes.first().to_numpy() + boarding, routes.last().to_numpy()),
     )
 
 

@@ -29,7 +29,7 @@ def panels(
     figure = Figure((width / DOTS_PER_INCH, height / DOTS_PER_INCH), DOTS_PER_INCH, frameon=False, layout="none")
     each, right, top, bottom = width / len(titles), 24, 36, 42
     for number, title in enumerate(titles):
-        figure.text(number * each / width, 1 - 16 / height, title, size=FONT_SIZE + 2, weight=600, color=INK)
+        figure.text(number * each / width, 1 - 16 / height, title, size=FONT_SIZE + 2, weight="bold", color=INK)
         box = (number * each + left) / width, bottom / height, (each - left - right) / width
         axes = figure.add_axes((*box, 1 - (top + bottom) / height), facecolor="none", axisbelow=True)
         axes.spines[:].set_visible(False)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from workbench.core.arrays import Floats, Ints
+from workbench.core.arrays import Floats
 from workbench.core.clock import DAY, clock
 from workbench.core.commuters import Commuters
 from workbench.core.plan import Plan
@@ -99,7 +99,7 @@ def burden_chart(rides: pd.DataFrame) -> str:
     return inline_svg(figure, " ".join(described))
 
 
-def _minutes_histogram(axes: Axes, minutes: Floats | Ints, label: str) -> None:
+def _minutes_histogram(axes: Axes, minutes: Floats, label: str) -> None:
     width = int(np.ptp(minutes) // MOST_BARS) + 1
     middles, counts = np.unique(np.rint(minutes / width) * width, return_counts=True)
     axes.bar(middles, counts, 0.85 * width, color=PLANNED)

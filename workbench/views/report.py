@@ -108,9 +108,8 @@ def _burden(subject: Subject) -> Section:
     }
     rows = [(label, minutes.clip(lower=0)) for label, minutes in measures.items()]
     lead = (
-        f"A trip takes {extra.mean():z.1f} minutes longer on average than driving alone. The table gives the real "
-        "shifts from people's wanted hours: someone with a quick ride can reach work earlier than the time shift alone "
-        "suggests."
+        f"On average a trip takes {extra.mean():z.1f} minutes longer than driving alone. Lateness is limited to "
+        f"{subject.plan.rules.delta_min:g} min, but someone with a quick ride can reach work more than that early."
     )
     return Section("What it asks of commuters", lead, charts.burden_chart(rides) + render("burden.html", rows=rows))
 
