@@ -1,13 +1,13 @@
 """The people to plan for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from workbench.core.arrays import Ints, Points
-from workbench.core.errors import RowProblem
+from workbench.core.errors import ProblemRowsError, RowProblem
 
 REQUIRED_COLUMNS = ("id", "home_lat", "home_lon", "work_lat", "work_lon", "arrival", "departure")
 
@@ -29,8 +29,10 @@ class Commuters:
 
     @property
     def table(self) -> pd.DataFrame:
-        """A copy, a row a commuter: the clean columns with times in seconds from midnight, `name`, `site` and `row`.
+        """A copy, a row a commuter: the clean columns with times in seconds from midnight, and some more.
 
+        Those are `name`, `site`, `row` (in the file), `role` ("either", "drives" or "rides"), `seats` (with the
+        driver's; 0 when not given), and each end's `_address` and `_precision` ("given", or that of its match).
         A departure never precedes its arrival: after a night shift it passes 86,400.
         """
         return self._table.copy()
@@ -67,3 +69,22 @@ class Commuters:
     def take(self, people: Sequence[int] | Ints) -> "Commuters":
         """Return the commuters at these positions."""
         return replace(self, _table=self._table.iloc[np.asarray(people, np.int64)].reset_index(drop=True))
+
+    def without(self, problems: Iterable[RowProblem]) -> "Commuters":
+        """Move these problems' rows to `left_out`, with every commuter that such a row stands for."""
+        added: dict[tuple[int, str], RowProblem] = {}
+        for problem in problems:
+            added.setdefault((problem.row, problem.column), problem)
+        gone = self._table["row"].isin([row for row, _ in added])
+        rows = set(self._table["row"][gone])
+        left_out = [*self.left_out, *(problem for problem in added.values() if problem.row in rows)]
+        if gone.all():
+            raise ProblemRowsError(self.source, left_out)
+        notes = (f"Commuters counted in the rows left out after reading: {gone.sum():,}.",) * int(
+            gone.sum() > len(rows)
+        )
+        return replace(
+            self.take(np.flatnonzero(~gone)),
+            left_out=tuple(sorted(left_out, key=lambda problem: problem.row)),
+            notes=self.notes + notes,
+        )

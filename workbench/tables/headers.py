@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 FILLERS = frozenset({"of", "the", "de", "du", "d", "l", "la", "le", "del", "der", "des"})
 
@@ -32,6 +33,7 @@ def match_headers(headers: Iterable[str], synonyms: Mapping[str, Sequence[str]])
     return {field: found[field] for field in synonyms if field in found}
 
 
+@lru_cache(maxsize=20_000)
 def _keys(text: str) -> tuple[str, str]:
     words = plain_words(text)
     return "".join(words), " ".join(sorted(word for word in words if word not in FILLERS))

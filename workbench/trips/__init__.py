@@ -1,12 +1,15 @@
 """A planner's spreadsheet becomes Commuters."""
 
 from workbench.trips.columns import FIELDS, guess_columns
+from workbench.trips.days import DayNeededError
 from workbench.trips.options import ReadOptions
+from workbench.trips.profiles import PROFILES
 from workbench.trips.read import read_trips
-from workbench.trips.review import DayNeededError, Review, problems_table, review_trips
+from workbench.trips.review import Review, problems_table, review_trips
 
 __all__ = [
     "FIELDS",
+    "PROFILES",
     "DayNeededError",
     "ReadOptions",
     "Review",

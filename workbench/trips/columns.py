@@ -1,11 +1,14 @@
 """The fields of a trips file, and the headers by which they are known."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
+
+import pandas as pd
 
 from workbench.core.errors import InputError
 from workbench.tables import Table, match_headers, plain_words
+from workbench.trips.people import role_of
 
 PLACE_PARTS = {
     "lat": "latitude (or northing)",
@@ -83,6 +86,7 @@ OTHER_WORDS = {
     "direction": "direction, in out, in or out, entry exit, event, event type, action, richtung, kommen gehen, "
     "buchung, sens, entree sortie, sentido, entrada salida",
 }
+ADDRESS = re.compile(r"^\d+\w? \w+ \w|\d.*,|,.*\d")
 WHOLE_PLACE_WORDS = {"home_address": "home, home location, origin, domicile, domicilio", "home_town": "wohnort"}
 
 
@@ -91,14 +95,32 @@ def guess_columns(table: Table) -> dict[str, str]:
     return columns_of(table, {})
 
 
-def columns_of(table: Table, overrides: Mapping[str, str | None], *, bare_end: str = "home") -> dict[str, str]:
+def columns_of(
+    table: Table, overrides: Mapping[str, str | None], *, bare_end: str = "home", site_may_be_address: bool = True
+) -> dict[str, str]:
     """Guess the fields that are not overridden. A bare "Latitude" or "Address" describes `bare_end`."""
     chosen = {field: _header(table, field, header) for field, header in overrides.items()}
     free = [header for header in table.cells if header not in chosen.values()]
     found = match_headers(free, {field: names for field, names in _synonyms(bare_end).items() if field not in chosen})
-    if "arrival" in found | chosen or not {"time", "direction"} <= {*found, *chosen}:
-        found = {field: header for field, header in found.items() if field not in ("time", "direction")}
+    fields = {field for field, header in (found | chosen).items() if header}
+    unlikely = set()
+    if "arrival" in fields or not {"time", "direction"} <= fields:
+        unlikely |= {"time", "direction"}
+    if "name" in fields:
+        unlikely.add("count")
+    # In a staff list, "Role" is usually the job.
+    if "role" in found and not _mostly(table.cells[found["role"]], role_of):
+        unlikely.add("role")
+    no_workplace = site_may_be_address and not any(field.startswith("work_") for field in {*fields, *chosen})
+    if no_workplace and bare_end == "home" and "site" in found and _mostly(table.cells[found["site"]], ADDRESS.search):
+        found["work_address"] = found["site"]
+    found = {field: header for field, header in found.items() if field not in unlikely}
     return {field: header for field in FIELDS if (header := (found | chosen).get(field))}
+
+
+def _mostly(cells: pd.Series, test: Callable[[str], object]) -> bool:
+    filled = cells[cells != ""].tolist()[:1000]
+    return 2 * sum(bool(test(text)) for text in filled) > len(filled)
 
 
 def refuse_twins(table: Table, columns: Mapping[str, str], overrides: Mapping[str, str | None]) -> None:

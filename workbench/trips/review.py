@@ -7,37 +7,131 @@ import pandas as pd
 
 from workbench.core.addresses import Geocoder
 from workbench.core.commuters import Commuters
-from workbench.core.errors import InputError, ProblemRowsError, RowProblem
+from workbench.core.errors import InputError, RowProblem
 from workbench.tables import Table
-from workbench.trips.columns import guess_columns
+from workbench.tables.table import OVERFLOW
+from workbench.trips.columns import columns_of, refuse_twins
+from workbench.trips.days import keep_one_day
+from workbench.trips.gate_log import fold_swipes
+from workbench.trips.hours import read_hours
+from workbench.trips.joins import open_list
+from workbench.trips.locate import LOCATION_COLUMNS, locate
 from workbench.trips.options import ReadOptions
-from workbench.trips.read import read_trips
+from workbench.trips.people import read_people
+from workbench.trips.places import has_place
+from workbench.trips.profiles import draw_hours, spelt_out
+from workbench.trips.rows import Rows
 
-
-class DayNeededError(InputError):
-    def __init__(self, message: str, days: tuple[str, ...]) -> None:
-        super().__init__(message)
-        self.days = days
+TEXT_COLUMNS = ("id", "name", "site", "role", "home_address", "work_address", "home_precision", "work_precision")
+COLUMNS = [
+    *("id", "name", "site", "row", "home_lat", "home_lon", "work_lat", "work_lon", "arrival", "departure", "role"),
+    *("seats", "home_address", "work_address", "home_precision", "work_precision"),
+]
 
 
 @dataclass(frozen=True, eq=False)
 class Review:
     commuters: Commuters | None
+    """The good rows, with the rest in `left_out`; None if no row is good."""
     problems: tuple[RowProblem, ...]
+    """Those of the rows that are not excluded."""
     columns: dict[str, str]
     shape: str
     days: tuple[str, ...]
     day: str | None
     locations: pd.DataFrame = field(repr=False)
+    """A row for each end that was geocoded."""
 
 
 def review_trips(table: Table, options: ReadOptions, geocoder: Geocoder | None = None) -> Review:
-    try:
-        commuters, problems = read_trips(table.cells), tuple[RowProblem, ...]()
-    except ProblemRowsError as error:
-        commuters, problems = None, error.problems
-    return Review(commuters, problems, guess_columns(table), "one row a commuter", (), None, pd.DataFrame())
+    """Raise InputError only when the file as a whole cannot be understood."""
+    rows, lists = _open(table, options)
+    is_log = rows.has("time")
+    days, day = fold_swipes(rows, options.day, options.excluded) if is_log else keep_one_day(rows, options.day)
+    excluded = pd.Series(rows.index.isin(options.excluded), rows.index)
+    rows.flag(excluded, "id", "excluded by the planner.")
+    rows.keep(~excluded)
+    good, locations = pd.DataFrame(), pd.DataFrame(columns=LOCATION_COLUMNS)
+    if len(rows.index):
+        shifted = (
+            "more cells than headers, so they may have shifted. Put quotes around text with commas, or empty this."
+        )
+        rows.flag(rows.text(OVERFLOW) != "", OVERFLOW, shifted)
+        hours = read_hours(rows, options)
+        places, locations = locate(rows, lists, options, geocoder)
+        good = _commuters(rows, pd.concat([read_people(rows), places, hours], axis=1), options)
+    left_out = tuple(sorted(rows.problems, key=lambda problem: problem.row))
+    if good.empty and not left_out:
+        raise InputError(f"{table.name} has no commuters. Add a row for each below the header.")
+    commuters = Commuters(good, table.name, left_out, tuple(rows.notes)) if len(good) else None
+    problems = tuple(problem for problem in left_out if problem.row not in options.excluded)
+    return Review(commuters, problems, rows.columns, _shape(rows, days), days, day, locations)
 
 
 def problems_table(problems: Iterable[RowProblem]) -> pd.DataFrame:
+    """Return a row a problem: row, id, column, value and reason."""
     return pd.DataFrame(map(astuple, problems), columns=["row", "id", "column", "value", "reason"])
+
+
+def _open(table: Table, options: ReadOptions) -> tuple[Rows, dict[str, Rows]]:
+    """Map the columns of the trips and of the lists beside them. An override goes to the table that has its header."""
+    overrides, lists = dict(options.columns), {}
+    for end, other in (("home", options.homes), ("work", options.sites)):
+        if other is not None:
+            theirs = {field: header for field, header in options.columns.items() if header in set(other.cells)}
+            lists[end] = open_list(other, end, theirs)
+            overrides = {f: h for f, h in overrides.items() if f not in theirs or h in set(table.cells)}
+    columns = columns_of(table, overrides, site_may_be_address=not (options.work or options.sites))
+    rows = Rows(table, columns, options.corrections)
+    timed = rows.has("time") or (options.profile and not rows.has("arrival", "departure"))
+    needs = {
+        "homes (home_lat and home_lon, home_address, or a home list)": has_place(rows, "home") or "home" in lists,
+        "workplaces (work_lat and work_lon, work_address, a table of sites, or one workplace for everyone)": (
+            has_place(rows, "work") or "work" in lists or options.work
+        ),
+        "arrival (or one time for everyone, or a profile)": timed or rows.has("arrival") or options.arrive,
+        "departure (or one time for everyone, or a profile)": timed or rows.has("departure") or options.leave,
+        "direction (in or out)": rows.has("direction") or not rows.has("time"),
+    }
+    if missing := [need for need, met in needs.items() if not met]:
+        raise InputError(
+            f"{table.name} has no column for {'; '.join(missing)}. Its columns are: {', '.join(table.cells)[:600]}. "
+            "Say which column holds what, or give what is missing (on the command line: --column FIELD=HEADER, "
+            "--homes, --sites, --work, --arrive, --leave, --profile)."
+        )
+    refuse_twins(table, columns, overrides)
+    if table.cells.empty:
+        raise InputError(f"{table.name} has no commuters. Add a row for each below the header.")
+    return rows, lists
+
+
+def _commuters(rows: Rows, table: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
+    """Make a row for each commuter of the good rows."""
+    table["sound"] = rows.sound()
+    if rows.has("count"):
+        rows.note(((table["count"] == 0) & table["sound"]).sum(), "Rows that count no commuters")
+        rows.note(table["count"][~table["sound"]].sum(), "Commuters counted in the problem rows")
+        rows.note(table["count"][table["sound"]].sum(), "Each row stands for a number of commuters. In all")
+        table = table.loc[table.index.repeat(table["count"])].reset_index(drop=True)
+        table["id"] = table["id"].astype(str) + "-" + (table.groupby("row").cumcount() + 1).astype(str)
+    if options.profile:
+        drawn = table["drawn"]
+        table.loc[drawn, "arrival"], table.loc[drawn, "departure"] = draw_hours(
+            options.profile, drawn.sum(), options.seed
+        )
+        rows.notes.append(
+            f"Commuters whose hours are not observed but drawn at random from the profile {spelt_out(options.profile)} "
+            f"(seed {options.seed}): {(drawn & table['sound']).sum():,}."
+        )
+    types = dict.fromkeys(TEXT_COLUMNS, str) | dict.fromkeys(("row", "arrival", "departure", "seats"), "int64")
+    return table.loc[table["sound"], COLUMNS].astype(types).reset_index(drop=True)
+
+
+def _shape(rows: Rows, days: tuple[str, ...]) -> str:
+    if rows.has("time"):
+        return "a gate log"
+    if rows.has("count"):
+        return "counts of commuters between places"
+    if len(days) > 1:
+        return "one row a commuter and day"
+    return "one row a commuter" if rows.has("arrival", "departure") else "a list of homes"

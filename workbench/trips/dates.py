@@ -1,0 +1,71 @@
+"""Dates and weekdays, as far as they are needed to tell days apart."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+from workbench.tables import plain_words
+
+WEEKDAYS = {
+    "Monday": "mon mo montag lundi lun lunes",
+    "Tuesday": "tue tues tu dienstag di mardi mar martes",
+    "Wednesday": "wed we mittwoch mi mercredi mer miercoles mie",
+    "Thursday": "thu thur thurs th donnerstag do jeudi jeu jueves jue",
+    "Friday": "fri fr freitag vendredi ven viernes vie",
+    "Saturday": "sat sa samstag samedi sam sabado sab",
+    "Sunday": "sun su sonntag so dimanche dim domingo dom",
+}
+WEEK = tuple(WEEKDAYS)
+WEEKDAY_OF = {word: day for day, words in WEEKDAYS.items() for word in (day.lower(), *words.split())}
+SPANS = {"daily": WEEK, "every day": WEEK, "all": WEEK, "taglich": WEEK, "weekdays": WEEK[:5], "weekends": WEEK[5:]}
+NUMERIC_DATE = r"(\d{1,4})([-/.])(\d{1,2})[-/.](\d{1,4})"
+SPELT_FORMATS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+EXCEL_EPOCH = dt.date(1899, 12, 30)
+
+
+def read_dates(texts: Iterable[str]) -> tuple[dict[str, dt.date], str]:
+    """Return the readable dates, and a note if the order of day and month had to be assumed.
+
+    One order serves all the texts: the one that reads more of them, or else puts them closer together.
+    """
+    distinct = set(texts)
+    readings = [{text: day for text in distinct if (day := _date(text, order))} for order in ("dmy", "mdy")]
+    if readings[0] == readings[1] or len(readings[0]) != len(readings[1]):
+        return max(readings, key=len), ""
+    best = min(readings, key=lambda dates: max(dates.values()) - min(dates.values()))
+    order = "day, month, year" if best is readings[0] else "month, day, year"
+    return best, f"Dates could be read two ways, and were read as {order}."
+
+
+def _date(text: str, order: str) -> dt.date | None:
+    if match := re.fullmatch(NUMERIC_DATE + r"(?:[ T]\d\d?:\d\d(?::\d\d)?)?", text):
+        first, second, last = int(match[1]), int(match[3]), int(match[4])
+        if len(match[1]) == 4:
+            year, month, day = first, second, last
+        else:
+            day, month = (first, second) if order == "dmy" or match[2] == "." else (second, first)
+            year = last + 2000 * (last < 100)
+        with suppress(ValueError):
+            return dt.date(year, month, day)
+    if re.fullmatch(r"[3-6]\d{4}", text):
+        return EXCEL_EPOCH + dt.timedelta(int(text))
+    spelt = " ".join(re.findall(r"\w+", text))
+    for form in SPELT_FORMATS if spelt.count(" ") == 2 and not match else ():
+        with suppress(ValueError):
+            return dt.datetime.strptime(spelt, form).date()
+    return None
+
+
+def weekdays_in(text: str) -> tuple[str, ...]:
+    """Read "Tue", "Mo, Mi" or "Mon-Fri"; nothing if any part is not a weekday."""
+    if span := SPANS.get(" ".join(plain_words(text))):
+        return span
+    days: list[str] = []
+    for part in re.split(r"[,;/&+ ]+", re.sub(r"\s*(?:[-–]| to | bis )\s*", "-", text.strip().lower())):
+        ends = [WEEKDAY_OF.get(word, "") for word in plain_words(part)]
+        if not 1 <= len(ends) <= 2 or not all(ends):
+            return ()
+        first, last = WEEK.index(ends[0]), WEEK.index(ends[-1])
+        days += [WEEK[(first + step) % 7] for step in range((last - first) % 7 + 1)]
+    return tuple(days)

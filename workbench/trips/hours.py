@@ -1,0 +1,91 @@
+"""Each row's arrival and departure, in seconds from midnight."""
+
+import pandas as pd
+
+from workbench.core.clock import DAY
+from workbench.core.errors import InputError
+from workbench.trips.dates import read_dates
+from workbench.trips.options import ReadOptions
+from workbench.trips.rows import Rows
+from workbench.trips.times import HOUR, Time, read_times
+
+ENDS = ("arrival", "departure")
+LONGEST_NIGHT_SHIFT = 13 * HOUR
+LONG_DAY = 16 * HOUR
+
+
+def read_hours(rows: Rows, options: ReadOptions) -> pd.DataFrame:
+    """Return `arrival`, `departure`, and `drawn`, which marks the rows left for the profile."""
+    defaults = _defaults(options)
+    texts = {end: rows.text(end) for end in ENDS}
+    drawn = (texts["arrival"] == "") & (texts["departure"] == "") & bool(options.profile)
+    times, notes = read_times([*texts["arrival"].unique(), *texts["departure"].unique()])
+    rows.notes += [note for note in notes if note not in rows.notes]
+    ends = {}
+    for end in ENDS:
+        swipe = "entry" if end == "arrival" else "exit"
+        lacking = f"the log has no {swipe} for this stay" if rows.has("time") else "empty"
+        times[""] = defaults.get(end, Time(reason=f"{lacking}. Write a time like 08:30."))
+        ends[end] = pd.DataFrame([times[text] for text in texts[end]], rows.index, Time._fields)
+        rows.flag((ends[end]["reason"] != "") & ~drawn, end, ends[end]["reason"])
+        if end in defaults:
+            rows.notes.append(f"Rows that took the {end} given for those with none: {(texts[end] == '').sum():,}.")
+    readable = (ends["arrival"]["reason"] == "") & (ends["departure"]["reason"] == "")
+    _check_zones(rows, ends)
+    departure = _departures(rows, ends["arrival"][readable], ends["departure"][readable])
+    departure = departure.reindex(rows.index, fill_value=0)
+    return pd.DataFrame({"arrival": ends["arrival"]["seconds"], "departure": departure, "drawn": drawn})
+
+
+def _defaults(options: ReadOptions) -> dict[str, Time]:
+    given = {end: str(text) for end, text in zip(ENDS, (options.arrive, options.leave), strict=True) if text}
+    if given and options.profile:
+        raise InputError("Both fixed hours and a profile of hours were given. Keep one of them.")
+    times = read_times(given.values())[0]
+    for end, text in given.items():
+        if times[text].reason:
+            raise InputError(f"The {end} given for everyone, {text!r}: {times[text].reason}")
+    return {end: times[text] for end, text in given.items()}
+
+
+def _check_zones(rows: Rows, ends: dict[str, pd.DataFrame]) -> None:
+    zones = pd.concat([ends[end]["zone"] for end in ENDS])
+    for usual in zones[zones != ""].mode()[:1]:
+        for end in ENDS:
+            rows.flag(~ends[end]["zone"].isin(["", usual]), end, "in another time zone than the rest. Use local time.")
+
+
+def _departures(rows: Rows, arrival: pd.DataFrame, departure: pd.DataFrame) -> pd.Series:
+    """Put each departure on its day: by its date, or else on the next day if that makes a believable night shift."""
+    dates = read_dates([*arrival["date"].unique(), *departure["date"].unique()])[0]
+    numbers = {text: date.toordinal() for text, date in dates.items()}
+    days_later = departure["date"].map(numbers).astype(float) - arrival["date"].map(numbers).astype(float)
+    start, end = arrival["seconds"], departure["seconds"] + DAY * days_later.fillna(0).astype("int64")
+
+    backwards = (end < start) & days_later.isna()
+    # From 12:30 to 1:00 is more likely an afternoon than a night.
+    believable = (end + DAY - start).between(1, LONGEST_NIGHT_SHIFT) & ((start >= 13 * HOUR) | (end < HOUR))
+    night, doubtful = backwards & believable, backwards & ~believable
+    if total := backwards.sum():
+        rows.notes.append(
+            f"Rows that leave at an earlier clock time than they arrive: {total:,}. Read as night shifts that end the "
+            f"next day: {night.sum():,}. Unlikely as night shifts, and so problem rows: {doubtful.sum():,}."
+        )
+    among = f" ({total:,} rows leave before they arrive; {night.sum():,} pass as night shifts.)" if total > 1 else ""
+    reasons = ((end + DAY - start)[doubtful] / HOUR).map(
+        lambda hours: (
+            f"before the arrival, which would make a shift of {hours:.3g} hours. Use the 24-hour clock, or "
+            f"add 24 hours for the next day (30:00 is 06:00).{among}"
+        )
+    )
+    rows.flag(doubtful, "departure", reasons)
+
+    end = end + DAY * night
+    length = (end - start)[~doubtful]
+    rows.flag(length == 0, "departure", "the same as the arrival. Correct one of them.")
+    rows.flag((length < 0) | (length > DAY), "departure", "not within the 24 hours after the arrival. Correct it.")
+    long = (length > LONG_DAY) & (length <= DAY)
+    half_said = long & (departure["has_half"] & ~arrival["has_half"])[~doubtful]
+    rows.flag(half_said, "arrival", "has no am or pm, and makes a day of over 16 hours. Add am or pm.")
+    rows.note((long & ~half_said).sum(), "Rows with more than 16 hours at work, read as written")
+    return end

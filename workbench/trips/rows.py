@@ -1,0 +1,71 @@
+"""The rows being read, by field, with the problems and notes gathered on the way."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from workbench.core.errors import RowProblem
+from workbench.tables import Table
+from workbench.tables.table import OVERFLOW
+
+NOTHING = frozenset({"-", "--", "–", "—", "?", "n/a", "#n/a", "na", "nan", "none", "null", "unknown", "k.a."})
+
+
+class Rows:
+    def __init__(self, table: Table, columns: Mapping[str, str], corrections: Mapping[tuple[int, str], str]) -> None:
+        self.name, self.columns, self.index = table.name, dict(columns), table.cells.index
+        self.problems: list[RowProblem] = []
+        self.notes = list(table.notes)
+        self._corrections = corrections
+        self._texts = {field: table.cells[header].astype(object) for field, header in columns.items()}
+        if OVERFLOW in table.cells:
+            self._texts[OVERFLOW] = table.cells[OVERFLOW].astype(object)
+
+    def has(self, *fields: str) -> bool:
+        return any(field in self._texts for field in fields)
+
+    def text(self, field: str) -> pd.Series:
+        """Return the corrected text of a field, empty where the file has none."""
+        texts = self._texts[field].loc[self.index] if self.has(field) else pd.Series("", self.index, object)
+        if corrected := self.corrected(self.columns.get(field, field)):
+            texts = texts.copy()
+            texts.loc[list(corrected)] = list(corrected.values())
+        return texts
+
+    def given(self, field: str) -> pd.Series:
+        """As `text`, with "n/a" and the like emptied."""
+        texts = self.text(field)
+        return texts.mask(texts.isin([text for text in texts.unique() if text.casefold() in NOTHING]), "")
+
+    def corrected(self, column: str) -> dict[int, str]:
+        edits = self._corrections.items()
+        return {row: text.strip() for (row, where), text in edits if where == column and row in self.index}
+
+    def supply(self, field: str, texts: pd.Series) -> None:
+        """Fill a field's empty cells from elsewhere."""
+        own = self.text(field)
+        self._texts[field] = own.mask(own == "", texts.reindex(self.index, fill_value=""))
+
+    def keep(self, wanted: pd.Series) -> None:
+        self.index = self.index[wanted.loc[self.index].to_numpy(bool)]
+
+    def sound(self) -> pd.Series:
+        """Mark the rows with no problem so far."""
+        return pd.Series(~self.index.isin([problem.row for problem in self.problems]), self.index)
+
+    def flag(self, bad: pd.Series, field: str, reason: str | pd.Series, values: pd.Series | None = None) -> None:
+        """Record a problem in this field for each marked row."""
+        marked = bad.index[bad.to_numpy(bool)]
+        if len(marked):
+            ids, values = self.text("id")[marked], (self.text(field) if values is None else values)[marked]
+            reasons = [reason] * len(marked) if isinstance(reason, str) else reason[marked]
+            column = self.columns.get(field, field)
+            self.problems += [
+                RowProblem(row, who, column, value, why)
+                for row, who, value, why in zip(marked.tolist(), ids, values, reasons, strict=True)
+            ]
+
+    def note(self, count: int, text: str) -> None:
+        """Record an assumption, if it touched any row."""
+        if count:
+            self.notes.append(f"{text}: {count:,}.")
