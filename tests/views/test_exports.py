@@ -48,6 +48,14 @@ def test_the_page_lists_every_person_and_car(town_plan, tmp_path):
     assert page.count('href="#car-') == 2 * town_plan.summary.commuters
 
 
+def test_drivers_are_told_where_to_pick_up(tmp_path):
+    commuters, matrix = on_a_line([10, 6], name=["Ann", "Bo"])
+    commuters = wb.Commuters(commuters.table.assign(home_address=["", "6 Mill Lane"]))
+    page = write_roster(wb.plan_carpools(commuters, matrix), tmp_path / "roster.html").read_text(encoding="utf-8")
+    assert "Set off from home" in page
+    assert "Pick up Bo at 6 Mill Lane" in page
+
+
 @pytest.mark.parametrize("suffix", [".html", ".xlsx", ".csv"])
 def test_a_roster_without_names_or_passengers(suffix, tmp_path):
     assert write_roster(wb.plan_carpools(*on_a_line([3])), tmp_path / f"roster{suffix}").stat().st_size > 0

@@ -26,7 +26,8 @@ def panels(
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
-    figure = Figure((width / DOTS_PER_INCH, height / DOTS_PER_INCH), DOTS_PER_INCH, frameon=False, layout="none")
+    figure = Figure((width / DOTS_PER_INCH, height / DOTS_PER_INCH), DOTS_PER_INCH, frameon=False)
+    figure.set_layout_engine("none")
     each, right, top, bottom = width / len(titles), 24, 36, 42
     for number, title in enumerate(titles):
         figure.text(number * each / width, 1 - 16 / height, title, size=FONT_SIZE + 2, weight="bold", color=INK)

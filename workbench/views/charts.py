@@ -56,7 +56,8 @@ def parking_chart(sites: pd.DataFrame) -> str:
     """Peak parking for some rows of `parking_by_site`."""
     names = [" ".join(name.split()) for name in sites["name"]]
     labels = [name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…" for name in names]
-    figure, (axes,) = panels(["Spaces at the busiest moment"], height=84 + 34 * len(sites), left=220, counts="x")
+    height, left = 84 + 34 * len(sites), 30 + 7 * max(map(len, labels))
+    figure, (axes,) = panels(["Spaces at the busiest moment"], height=height, left=left, counts="x")
     rows = np.arange(len(sites))
     for column, offset, colour, label in (
         ("spaces_alone", -0.2, ALONE, "Driving alone"),

@@ -40,6 +40,7 @@ def people_table(plan: Plan) -> pd.DataFrame:
             "Reaches home": back["dropoff_seconds"],
             "Extra minutes to work": there["extra"],
             "Extra minutes home": back["extra"],
+            "Home address": _home_addresses(plan)[there.index],
         }
     )
 
@@ -88,6 +89,7 @@ def stops_table(plan: Plan) -> pd.DataFrame:
             "Latitude": stops["lat"].round(6),
             "Longitude": stops["lon"].round(6),
             "Aboard": stops["aboard"],
+            "Home address": np.where(at_home, _home_addresses(plan)[stops["person"]], ""),
         }
     )
 
@@ -101,6 +103,11 @@ def _labels(plan: Plan) -> dict[str, str]:
     """What to call each id. Names can repeat, so the id goes with them."""
     people = plan.problem.commuters.table[["id", "name"]].itertuples(index=False)
     return {id_: f"{name} ({id_})" if name else id_ for id_, name in people}
+
+
+def _home_addresses(plan: Plan) -> np.ndarray:
+    """Empty where the trips file gave only coordinates."""
+    return plan.problem.commuters.table.reindex(columns=["home_address"], fill_value="")["home_address"].to_numpy()
 
 
 def _site_names(plan: Plan) -> np.ndarray:
