@@ -1,0 +1,33 @@
+"""Two geocoders in turn, so that few addresses need leave the machine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from workbench.core.addresses import Address, Geocoder, Match
+from workbench.geocode.online.judge import AT_THE_DOOR, FINEST_FIRST
+
+
+@dataclass(frozen=True)
+class Fallback:
+    """Gives `second` only the addresses that `first` could not place confidently at a house or between houses."""
+
+    first: Geocoder
+    second: Geocoder
+
+    @property
+    def disclosure(self) -> str:
+        first, second = (getattr(geocoder, "disclosure", "") for geocoder in (self.first, self.second))
+        limit = "That applies only to addresses that the first search cannot place at a house." if second else ""
+        return " ".join(filter(None, (first, second, limit)))
+
+    def locate(self, addresses: Sequence[Address]) -> list[Match]:
+        matches = list(self.first.locate(addresses))
+        unsure = [index for index, match in enumerate(matches) if match.doubtful or match.precision not in AT_THE_DOOR]
+        if unsure:
+            for index, other in zip(unsure, self.second.locate([addresses[index] for index in unsure]), strict=True):
+                matches[index] = min(matches[index], other, key=_weakness)
+        return matches
+
+
+def _weakness(match: Match) -> tuple[bool, bool, int]:
+    return match.precision == "none", match.doubtful, FINEST_FIRST.index(match.precision)
