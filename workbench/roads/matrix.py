@@ -1,5 +1,6 @@
 """Travel times that were worked out elsewhere."""
 
+import io
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,9 @@ from workbench.core.kernels import chunks, kernel, lean_kernel, on_all_cores
 from workbench.core.legs import UNREACHABLE, table_legs
 from workbench.core.travel import TravelTimes
 from workbench.roads.points import as_points, on_the_globe
+from workbench.tables import Upload
 
+MAX_PLACES = 15_000
 _ARRAYS = ("lat", "lon", "seconds", "metres")
 _REMEDY = "Save it with numpy.savez(path, lat=..., lon=..., seconds=..., metres=...), as plain numbers."
 
@@ -26,7 +29,7 @@ class TravelMatrix:
     def __init__(
         self, lat: ArrayLike, lon: ArrayLike, seconds: ArrayLike, metres: ArrayLike, *, name: str = "the travel matrix"
     ) -> None:
-        self.name = name
+        self.name, self.description = name, f"the times and distances in {name}"
         lat, lon = self._numbers("lat", lat), self._numbers("lon", lon)
         if lat.ndim != 1 or lat.shape != lon.shape or not len(lat):
             raise InputError(f"In {name}, lat and lon must be lists of equal length, with one entry for each place.")
@@ -46,14 +49,13 @@ class TravelMatrix:
         nearest = _nearest_places(self.places, points)
         used, place_of = np.unique(nearest, return_inverse=True)
         legs = table_legs(self.seconds[np.ix_(used, used)], self.metres[np.ix_(used, used)])
-        savings = on_all_cores(lambda rows: _largest_saving(legs.seconds, rows[0], rows[1]), chunks(len(used), 16))
         return TravelTimes(
             places=self.places[used],
             place_of=place_of,
             moved_metres=metres_between(points, self.places[nearest]),
             legs=legs,
-            description=f"the times and distances in {self.name}",
-            shortcut_seconds=int(max(savings, default=0)),
+            description=self.description,
+            shortcut_seconds=shortcut_seconds(legs.seconds),
         )
 
     def _numbers(self, label: str, values: ArrayLike) -> Floats:
@@ -79,11 +81,11 @@ class TravelMatrix:
         return (np.ceil(table) if table.dtype.kind == "f" else table).astype(np.int32)
 
 
-def load_matrix(path: FilePath) -> TravelMatrix:
+def read_npz(source: FilePath | Upload) -> TravelMatrix:
     """Load an `.npz` file of `lat`, `lon`, `seconds` and `metres`."""
-    file = Path(path).expanduser()
+    file = Path(source.name) if isinstance(source, Upload) else Path(source).expanduser()
     try:
-        stream = file.open("rb")
+        stream = io.BytesIO(source.content) if isinstance(source, Upload) else file.open("rb")
     except OSError as error:
         raise InputError(f"Cannot open the matrix {file} ({error.strerror}). Check its name and folder.") from None
     try:
@@ -94,6 +96,25 @@ def load_matrix(path: FilePath) -> TravelMatrix:
     if missing := [name for name in _ARRAYS if name not in arrays]:
         raise InputError(f"{file.name} lacks {', '.join(missing)}. {_REMEDY}")
     return TravelMatrix(**arrays, name=file.name)
+
+
+def check_place_count(count: int, source: str) -> None:
+    if count > MAX_PLACES:
+        raise InputError(
+            f"There are {count:,} distinct places in {source}, and a table of legs can hold {MAX_PLACES:,}. "
+            "Plan one site or area at a time."
+        )
+
+
+def round_up(values: Floats) -> Ints:
+    """Round up to whole seconds or metres, but not for the noise of a product such as 100 × 1.1."""
+    return np.minimum(np.ceil(np.round(values, 6)), UNREACHABLE).astype(np.int32)
+
+
+def shortcut_seconds(seconds: Ints) -> int:
+    """Return the most that going by way of a third place saves on any leg."""
+    savings = on_all_cores(lambda rows: _largest_saving(seconds, rows[0], rows[1]), chunks(len(seconds), 16))
+    return int(max(savings, default=0))
 
 
 @kernel
