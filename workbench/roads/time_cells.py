@@ -73,7 +73,8 @@ def find_column(table: Table, headers: Iterable[str], quantity: Quantity) -> str
 
 def read_amounts(table: Table, header: str, quantity: Quantity, unit: str | None) -> pd.Series:
     """Return seconds or metres, with NaN where a cell cannot be read. A cell's own unit comes first."""
-    cells, size = table.cells[header], _column_unit(table, header, quantity, unit)
+    codes, texts = pd.factorize(table.cells[header])  # a large table repeats itself, so read each text once
+    cells, size = pd.Series(texts), _column_unit(table, header, quantity, unit)
     parts = cells.str.extract(r"^(.*?\d)\s*([^\W\d]*)\.?$").fillna("")
     figures, bare = numbers(parts[0]), parts[1].eq("")
     if size is None and (figures[bare] > 0).any():
@@ -82,7 +83,9 @@ def read_amounts(table: Table, header: str, quantity: Quantity, unit: str | None
             f"Put the unit in the header, as in {quantity.example!r}."
         )
     amounts = figures * parts[1].str.casefold().map(quantity.units).astype(float).mask(bare, size or 0)
-    return amounts.fillna(_clock_seconds(cells, header)) if quantity is TIME else amounts
+    if quantity is TIME:
+        amounts = amounts.fillna(_clock_seconds(cells, header))
+    return pd.Series(amounts.to_numpy()[codes], index=table.cells.index)
 
 
 def _column_unit(table: Table, header: str, quantity: Quantity, unit: str | None) -> float | None:

@@ -90,9 +90,9 @@ def read_ends(table: Table, commuters: Commuters | None) -> Ends:
             code, texts = pd.factorize(table.cells[headers[0]])
             found = list(map(directory.find, texts))
         else:
-            lat, lon = (numbers(table.cells[header], small=True).fillna(np.inf) for header in headers)
-            code, pairs = pd.MultiIndex.from_arrays([lat, lon]).factorize()
-            found = [_position(*pair) for pair in pairs]
+            code, pairs = pd.MultiIndex.from_arrays([table.cells[header] for header in headers]).factorize()
+            lat, lon = (numbers(pd.Series([pair[axis] for pair in pairs], dtype=str), small=True) for axis in (0, 1))
+            found = list(map(_position, lat, lon))
         codes.append(code + len(meanings))
         meanings += found
     node_of = _join([meaning for meaning in meanings if not isinstance(meaning, str)])
