@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from workbench.core.geo import EARTH_RADIUS_METRES
+import numpy as np
+
+from workbench.core.geo import EARTH_RADIUS_METRES, to_space
 
 Point = tuple[float, float]
 METRES_PER_DEGREE = math.radians(EARTH_RADIUS_METRES)
@@ -38,6 +40,16 @@ class Features:
     """Pairs of a street's name and its name in another language or style."""
     countries: set[str] = field(default_factory=set)
     states: set[str] = field(default_factory=set)
+
+
+class PointIndex:
+    def __init__(self, points: Sequence[Point]) -> None:
+        from scipy.spatial import KDTree
+
+        self._tree = KDTree(to_space(np.array(points).reshape(-1, 2)))
+
+    def nearest(self, points: Sequence[Point]) -> list[int]:
+        return self._tree.query(to_space(np.array(points).reshape(-1, 2)))[1].tolist()
 
 
 def metres(first: Point, second: Point) -> float:

@@ -1,12 +1,13 @@
 """The offline geocoder: weighs the readings of an address against the map, and says when it is unsure."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from workbench.core.addresses import Address, Match
 from workbench.geocode.features import Features, Point, metres, middle
 from workbench.geocode.junctions import junction
-from workbench.geocode.locality import Locality, narrow, read_locality
+from workbench.geocode.locality import Locality, find_postcode, narrow, read_locality
 from workbench.geocode.names import Guess
 from workbench.geocode.parse import Reading, Typed, readings, tidy, with_numbers
 from workbench.geocode.regions import Regions
@@ -15,6 +16,7 @@ from workbench.geocode.vocabulary import JUNCTION_WORDS
 from workbench.geocode.words import Words, spell
 
 _SUGGESTION_METRES = 3_000
+_NO_JUNCTION = "The map has no such junction. Check both names, or give a house number."
 
 
 class _Candidate(NamedTuple):
@@ -29,8 +31,9 @@ class _Candidate(NamedTuple):
         """Roughly, how many things the typist must have got wrong for this to be what was meant."""
         locality, numbers = self.locality, self.reading.numbers
         lacks_number = not any(street.has(numbers) for street in self.streets)
-        unexplained = 3 * len(locality.unknown) + 0.6 * locality.ignored + 0.1 * self.reading.touching
-        return self.guess.slips + locality.slips + unexplained + 2.5 * (not self.fits) + 0.4 * lacks_number
+        unexplained = 3 * len(locality.unknown) + 0.6 * len(locality.ignored) + 0.1 * self.reading.touching
+        slips = self.guess.slips + (not self.guess.safe) + locality.slips
+        return slips + unexplained + 2.5 * (not self.fits) + 0.4 * lacks_number
 
 
 class Gazetteer:
@@ -56,17 +59,19 @@ class Gazetteer:
             if match and not match.doubtful:
                 return match
             suggestion = suggestion or match
-        return self._at_postcode(typed, suggestion) or suggestion or self._not_found()
+        return self._at_postcode(typed, suggestion) or suggestion or self._not_found(typed)
 
-    def _not_found(self) -> Match:
+    def _not_found(self, typed: Typed) -> Match:
         if not self._has_map:
             return Match(reason="No postcode here is in the postcode table. Correct it, or add it to the table.")
+        if any("&" in part for part in typed.parts):
+            return Match(reason=_NO_JUNCTION)
         return Match(reason="The map has no such street. Check the spelling, use a larger map, or give coordinates.")
 
     def _on_street(self, typed: Typed) -> Match | None:
         options = list(readings(typed))
         candidates = list(self._candidates(self._streets, options, typed.number, exact=True))
-        if not any(candidate.cost < 0.5 for candidate in candidates):
+        if not any(candidate.cost < 1 for candidate in candidates):
             candidates = list(self._candidates(self._streets, options, typed.number, exact=False))
         if not candidates:
             return None
@@ -80,8 +85,7 @@ class Gazetteer:
         return _flagged(match, doubt)
 
     def _at_workplace(self, typed: Typed) -> Match | None:
-        # A name is not enough where a house number points to an address.
-        options = [reading for reading in readings(typed) if not typed.number]
+        options = [] if typed.number else list(readings(typed))
         candidates = [
             candidate
             for candidate in self._candidates(self._workplaces, options, (), exact=False)
@@ -106,8 +110,21 @@ class Gazetteer:
                     continue
                 locality = read_locality(reading.before, reading.after, self._regions)
                 for guess in guesses:
+                    if guess.slips and len(locality.unknown) > len(reading.name):
+                        continue  # too far-fetched even to suggest
                     streets, fits = narrow(directory.streets(guess.key), locality, self._regions)
-                    yield _Candidate(reading, locality, guess, streets, fits)
+                    explained = self._without_landmark(locality, directory, streets)
+                    yield _Candidate(reading, explained, guess, streets, fits)
+
+    def _without_landmark(self, locality: Locality, directory: Directory, streets: list[Street]) -> Locality:
+        """In "Riverside Works, Foundry Road", each name bears out the other if the two are close."""
+        words = locality.unknown + locality.ignored
+        others = self._workplaces if directory is self._streets else self._streets
+        for guess in others.index.exact(spell(words)) if len(words) > 1 else ():
+            for other, street in product(others.streets(guess.key), streets):
+                if other.is_near(street, WALK_METRES) or street.is_near(other, WALK_METRES):
+                    return locality._replace(unknown=(), ignored=())
+        return locality
 
     def _is_only_postcode(self, reading: Reading, guesses: list[Guess], directory: Directory) -> bool:
         """In "Landstrasse, 9490 Vaduz", 9490 is no house number."""
@@ -119,15 +136,11 @@ class Gazetteer:
         if doubt := self._doubt_about_place(best.locality, best.fits):
             return doubt
         numbers = best.reading.numbers
-        namesakes = [
-            other
-            for other in best.streets
-            if other is not street and (not street.has(numbers) or other.place != street.place or other.spans(numbers))
-        ]
+        namesakes = [other for other in best.streets if other is not street and other.rivals(street, numbers)]
         if namesakes:
             places = sorted({other.place for other in [street, *namesakes]} - {""})
             if len(places) > 1:
-                return f"There is a {street.name} in each of {', '.join(places)}. Add the town or postcode."
+                return f"{street.name} is a name in each of {', '.join(places)}. Add the town or postcode."
             return f"There is more than one {street.name}. Add the district or postcode, or give coordinates."
         for other in candidates:
             if other.guess.key == best.guess.key:
@@ -141,10 +154,14 @@ class Gazetteer:
 
     def _doubt_about_place(self, locality: Locality, fits: bool) -> str:
         words = " ".join(locality.unknown).title()
-        if words and self._regions.has_towns:
-            return f"'{words}' is not a place on this map. Correct or remove it, or use a map that covers it."
+        if "&" in locality.unknown:
+            return _NO_JUNCTION
+        if words and (self._regions.has_towns or spell(locality.unknown).kind):
+            return f"'{words}' fits no street or place on this map. Correct or remove it, or use a map that covers it."
         if words and not (fits and locality.postcode):
             return f"The map names no towns, so '{words}' cannot be checked. Accept this, or add a postcode table."
+        if not (fits or locality.towns or self._regions.is_postcode(locality.postcode)):
+            return f"Postcode {locality.postcode.upper()} is not known here. Correct it, or add a postcode table."
         if not fits:
             return "The map has this street, but not in that town or postcode. Correct them, or use a larger map."
         return ""
@@ -164,7 +181,7 @@ class Gazetteer:
     def _crossing(self, first: Words, second: Words, locality: Locality) -> Match | None:
         sides, fit = [], True
         for name in (first, second):
-            guesses = [guess for guess in self._streets.index.similar(spell(name)) if guess.safe]
+            guesses = [guess for guess in self._streets.index.similar(spell(name)) if guess.safe or guess.slips < 1]
             guesses = [guess for guess in guesses if guess.slips < 1] or guesses
             streets = [street for guess in guesses for street in self._streets.streets(guess.key)]
             streets, fits = narrow(streets, locality, self._regions)
@@ -175,29 +192,20 @@ class Gazetteer:
 
     def _at_postcode(self, typed: Typed, suggestion: Match | None) -> Match | None:
         regions = self._regions
-        postcode = self._postcode_in(typed)
+        postcode = find_postcode(typed.parts, regions)
         if postcode in regions.table:
             point = regions.table[postcode]
-            # A likely house in that postcode is worth a look; anything vaguer is no better than the postcode.
-            if suggestion and suggestion.precision != "street" and metres(suggestion[:2], point) <= _SUGGESTION_METRES:
-                return None
+            # A likely house in that postcode or town is worth a look; anything vaguer is no better than the postcode.
+            if suggestion and suggestion.precision != "street":
+                names_town = read_locality([()], typed.parts[1:], regions).towns
+                if names_town or metres(suggestion[:2], point) <= _SUGGESTION_METRES:
+                    return None
             return Match(*point, "postcode", matched=postcode.upper())
         if suggestion or postcode not in regions.mapped_postcodes:
             return None
         point, radius = middle(regions.mapped_postcodes[postcode])
         doubt = "Only the postcode was found. Add or correct the street, or accept the middle of the postcode."
         return _flagged(Match(*point, "postcode", matched=postcode.upper()), doubt if radius > WALK_METRES else "")
-
-    def _postcode_in(self, typed: Typed) -> str:
-        """Search from the end, and pass over the number in "1234 Main Street"."""
-        for position, part in reversed(list(enumerate(typed.parts))):
-            for start in reversed(range(len(part))):
-                rest = part[start:]
-                is_house = rest[0].isdigit() and position == 0 and ((spell(part).kind and part[start + 1 :]) or False)
-                code = read_locality([()], [rest[:2]], self._regions).postcode
-                if not is_house and self._regions.is_postcode(code):
-                    return code
-        return ""
 
 
 def _flagged(match: Match, doubt: str) -> Match:

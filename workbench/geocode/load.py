@@ -37,5 +37,5 @@ def _read(file: Path) -> Features:
         return read_features(file, file_format)
     except MemoryError:
         raise InputError(f"{file.name} is too large for this computer. Cut out the area that you need.") from None
-    except (RuntimeError, ValueError, IndexError) as error:
+    except Exception as error:  # osmium's errors share no type
         raise InputError(f"{file.name} is damaged or not a map ({error}). Get a new copy of {OSM_KINDS}.") from error

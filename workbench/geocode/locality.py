@@ -7,10 +7,11 @@ from rapidfuzz.distance import OSA
 
 from workbench.geocode.regions import Regions
 from workbench.geocode.streets import Street
-from workbench.geocode.words import Words, spell, squeeze
+from workbench.geocode.words import Words, spell
 
 _POSTCODE = re.compile(r"[0-9]{4,6}(-[0-9]{3,4})?|[0-9]{4} [a-z]{2}|[a-z]{1,2}[0-9][a-z0-9]?( ?[0-9][a-z][a-z0-9])?")
 _LONGEST_TOWN = 5
+_LONGEST_CODE = 3
 _NEIGHBOURING_METRES = 4_000
 
 
@@ -20,8 +21,8 @@ class Locality(NamedTuple):
     postcode: str = ""
     unknown: Words = ()
     """Words that may name somewhere off the map."""
-    ignored: int = 0
-    """How many words were taken for the name of a house, firm or county."""
+    ignored: Words = ()
+    """Words taken for the name of a house, firm or county."""
     slips: float = 0
 
 
@@ -41,14 +42,19 @@ def read_locality(before: list[Words], after: list[Words], regions: Regions) -> 
                 size, keys, town_slips = found
                 towns.append(keys)
                 slips += town_slips
+            elif size := _region_at(part, regions):
+                name = "".join(part[:size])
+                if (covered := regions.covers(name)) is False:
+                    unknown += part[:size]
+                elif covered is None and len(name) > _LONGEST_CODE:  # "Washington" may be a town
+                    spare += part[:size]
             else:
-                size, covered = _country_at(part, regions)
-                if not covered:
-                    (spare if covered is None and may_be_spare else unknown).extend(part[:size])
+                size = 1
+                (spare if may_be_spare else unknown).append(part[0])
             part = part[size:]
     if not towns and not regions.is_postcode(postcode):
         unknown, spare = unknown + spare, []
-    return Locality(tuple(towns), postcode, tuple(unknown), len(spare), slips)
+    return Locality(tuple(towns), postcode, tuple(unknown), tuple(spare), slips)
 
 
 def _postcode_at(words: Words, regions: Regions) -> tuple[int, str]:
@@ -59,7 +65,7 @@ def _postcode_at(words: Words, regions: Regions) -> tuple[int, str]:
             return size, key
         if _POSTCODE.fullmatch(" ".join(words[:size])):
             # ZIP+4, a full code where only districts are known, or leading zeros lost in a spreadsheet.
-            forms = (words[0].split("-")[0], key[:-3] if key[0].isalpha() else key, key.zfill(5))
+            forms = (words[0].split("-")[0], key[:-3] if key[0].isalpha() else key, key.zfill(5), key.lstrip("0"))
             return size, next(filter(regions.is_postcode, forms), key)
     if words[0].isdigit() and len(words) == 1 and regions.is_postcode(words[0].zfill(5)):
         return 1, words[0].zfill(5)
@@ -74,16 +80,25 @@ def _town_at(words: Words, regions: Regions) -> tuple[int, frozenset[str], float
         if not guesses and words[size - 1].isalpha() and len(words[size - 1]) > 2:
             similar = regions.towns.similar(spelling)
             guesses = [guess for guess in similar if guess.safe and guess.slips == 1]
-        if guesses and (not guesses[0].slips or regions.covers(spelling.written) is None):
+        if guesses and (not guesses[0].slips or not regions.is_region(spelling.written)):
             return size, frozenset(guess.key for guess in guesses), guesses[0].slips
     return None
 
 
-def _country_at(words: Words, regions: Regions) -> tuple[int, bool | None]:
-    for size in range(min(len(words), 4), 0, -1):
-        if (covered := regions.covers(squeeze("".join(words[:size])))) is not None:
-            return size, covered
-    return 1, None
+def _region_at(words: Words, regions: Regions) -> int:
+    """Count the words of a leading state or country."""
+    return next((size for size in range(min(len(words), 4), 0, -1) if regions.is_region("".join(words[:size]))), 0)
+
+
+def find_postcode(parts: list[Words], regions: Regions) -> str:
+    """Return the last postcode, known or not, passing over the number in "1234 Main Street"."""
+    for part in reversed(parts):
+        for start in reversed(range(len(part))):
+            word = part[start]
+            is_house = word.isdigit() and (spell(part[start + 1 :]).kind if start == 0 else len(word) < 4)
+            if not is_house and (code := _postcode_at(part[start:], regions)[1]):
+                return code
+    return ""
 
 
 def narrow(streets: list[Street], locality: Locality, regions: Regions) -> tuple[list[Street], bool]:

@@ -20,19 +20,19 @@ class Guess(NamedTuple):
     slips: float = 0
     """Letters wrong, missing, extra or swapped. A word left out counts as less than one."""
     safe: bool = True
-    """Whether the name is long enough for so many slips not to make it another name."""
+    """Whether the difference is too small to make it another name."""
 
 
 class NameIndex:
     def __init__(self, names: Iterable[str], other_names: Iterable[tuple[str, str]] = ()) -> None:
         self._exact: dict[str, dict[str, Spelling]] = defaultdict(dict)
-        self._shortened: dict[str, set[str]] = defaultdict(set)
+        self._shortened: dict[str, dict[str, Spelling]] = defaultdict(dict)
         for name, variant in [*((name, name) for name in names), *other_names]:
             key, spelling = spell_name(name).key, spell_name(variant)
-            for form in filter(None, (spelling.key, spelling.written)):
+            for form in filter(None, (spelling.key, spelling.written, spelling.abbreviated)):
                 self._exact[form][key] = spelling
             for form in spelling.shortened | {spelling.without_articles}:
-                self._shortened[form].add(key)
+                self._shortened[form][key] = spelling
         self._by_length: dict[int, list[str]] = defaultdict(list)
         for form in self._exact:
             for length in range(len(form) - _MOST_SLIPS, len(form) + _MOST_SLIPS + 1):
@@ -40,13 +40,15 @@ class NameIndex:
         self.similar = lru_cache(maxsize=10_000)(self._similar)
 
     def exact(self, typed: Spelling) -> list[Guess]:
-        return [Guess(key) for key in self._exact.get(typed.key) or self._exact.get(typed.written, ())]
+        return [Guess(key) for key in self._exact.get(typed.key) or self._exact.get(typed.written, {})]
 
     def _similar(self, typed: Spelling) -> list[Guess]:
         """Return the exact matches, those with a word left out and those with slips, nearest first."""
         guesses = self.exact(typed)
         if typed.core:
-            guesses += [Guess(key, _OMISSION) for key in self._shortened.get(typed.without_articles, ())]
+            # "Brüel" may well be another street than "Brüelweg".
+            longer = self._shortened.get(typed.without_articles, {})
+            guesses += [Guess(key, _OMISSION, typed.kind == known.kind) for key, known in longer.items()]
         for form in {typed.key, typed.written} if len(typed.key) > 2 else ():
             choices = self._by_length.get(len(form), [])
             for near, slips, _ in process.extract(
@@ -66,11 +68,13 @@ def _contradict(typed: Spelling, known: Spelling) -> bool:
     return bool(
         typed.labels != known.labels
         or (typed.sides - known.sides and known.sides - typed.sides)
-        or (typed.kind and known.kind and typed.kind != known.kind)
+        or (
+            typed.kind and known.kind and typed.kind != known.kind and (typed.kind, known.kind) != ("street", "strasse")
+        )
     )
 
 
 def _is_safe(typed: Spelling, known: Spelling, slips: int) -> bool:
     """Judge by the telling part of the name: Oak Street is not Elk Street, however alike the whole."""
-    only_kind_mistyped = not typed.kind and bool(known.kind) and typed.core.startswith(known.core)
+    only_kind_mistyped = not typed.kind and bool(known.kind) and typed.core[:-1].startswith(known.core)
     return only_kind_mistyped or slips * _LETTERS_PER_SLIP <= len(known.core)

@@ -63,6 +63,7 @@ def _is_wanted(tags: Tags) -> bool:
 def _house(tags: Tags, point: Point) -> House:
     street = tags.get("addr:street") or tags.get("addr:place", "")
     town = tags.get("addr:city") or tags.get("addr:town") or tags.get("addr:village", "")
+    town = town.partition(" (")[0] if any(map(str.isalpha, town)) else ""
     return House(point, street, tags.get("addr:housenumber", ""), tags.get("addr:postcode", ""), town)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from workbench.core.addresses import Address
 from workbench.geocode.numbers import number_key
-from workbench.geocode.vocabulary import NUMBER_SUFFIXES
+from workbench.geocode.vocabulary import DIRECTIONS, NUMBER_SUFFIXES
 from workbench.geocode.words import Words, fold, split_words
 
 _LONGEST_NAME = 8
@@ -18,7 +18,7 @@ _FLAT = re.compile(
        | \b(?:ground|first|second|third|top)\ floor(?:\ flat)?\b
        | \b(?:{_UNIT}|etage|piso|bus|bte)(?:\.\ ?|\ )(?:no\.?\ ?|nr\.?\ ?|\#)?(?:[0-9]{{1,4}}[a-z]?|[a-z][0-9]{{0,3}})\b
        | \b(?:[0-9]o\ ?)?(?:izq|izda|dcha|dto|esq)\b | \b[0-9]o(?:\ ?[a-h])?(?=\ *(?:,|$))
-       | \b(?:eg|dg|og)\b | \bc/o\ [^,0-9]*,""",
+       | \b(?:eg|dg|og|ot|ortsteil)\b | ^\#\w+(?=,?\ [0-9]) | \bc/o\ [^,0-9]*,""",
     re.VERBOSE,
 )
 _HASH_FLAT = re.compile(r"([0-9].*?)#\s?\w+")
@@ -87,7 +87,9 @@ def with_numbers(reading: Reading, given: Words) -> Iterator[Reading]:
         if following and _is_number(words := following[0][:size]) and len(words) == size:
             after = [following[0][size:], *following[1:]]
             yield reading._replace(numbers=_meanings(words, leads=False), after=after)
-        if preceding and _is_number(words := preceding[-1][-size:]) and len(words) == size:
+        # The N of "12 N Main St" belongs to the street.
+        words = preceding[-1][-size:] if preceding else ()
+        if _is_number(words) and len(words) == size and not (words[-1] in DIRECTIONS and reading.before[-1]):
             before = [*preceding[:-1], preceding[-1][:-size]]
             yield reading._replace(numbers=_meanings(words, leads=True), before=before)
     if not given:

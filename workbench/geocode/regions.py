@@ -1,15 +1,11 @@
 """Towns and postcodes: recognising them, and saying whether a spot lies in them."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
-from typing import Any
 
-import numpy as np
-
-from workbench.core.geo import to_space
-from workbench.geocode.features import Features, Place, Point, metres
+from workbench.geocode.features import Features, Place, Point, PointIndex, metres
 from workbench.geocode.names import NameIndex
 from workbench.geocode.vocabulary import COUNTRIES, STATES
 from workbench.geocode.words import postcode_key, spell_name
@@ -32,7 +28,7 @@ _POSTCODE_METRES = 5_000
 
 def town_keys(town: str) -> set[str]:
     """A postal town such as "Gamprin-Bendern" or "Frankfurt am Main" also answers to its shorter names."""
-    names = [town, re.split(r" \(| (?:am|an der|im|bei|upon|on|sur) |/", town)[0]]
+    names = [town, re.split(r" (?:am|an der|im|bei|upon|on|sur) |/", town)[0]]
     if town.count("-") == 1:
         names += [part for part in town.split("-") if len(part) > 5]
     return {spell_name(name).key for name in names} - {""}
@@ -42,7 +38,8 @@ class Regions:
     def __init__(self, features: Features, table: dict[str, Point]) -> None:
         self.table = table
         self._addressed = [house for house in features.houses if house.town]
-        self._all_places = features.places
+        self._house_tree = PointIndex([house.point for house in self._addressed])
+        self._settlements = [place for place in features.places if place.kind in _SETTLEMENTS]
         self._places: dict[str, list[Place]] = defaultdict(list)
         for place in features.places:
             self._places[spell_name(place.name).key].append(place)
@@ -55,6 +52,7 @@ class Regions:
         for house in features.houses:
             if house.postcode:
                 self.mapped_postcodes[postcode_key(house.postcode)].append(house.point)
+        self._postcode_trees: dict[str, PointIndex] = {}
         self._countries = features.countries
         self._states = {STATES.get(key := spell_name(state).written, key) for state in features.states}
 
@@ -62,16 +60,15 @@ class Regions:
         return key in self.table or key in self.mapped_postcodes
 
     def covers(self, name: str) -> bool | None:
-        """Say whether a state or country could be the map's, or None if `name` is neither."""
-        answers = []
-        if name in self._states:
+        """Say whether a state or country is the map's, or None if the map does not tell."""
+        if STATES.get(name, name) in self._states or COUNTRIES.get(name) in self._countries:
             return True
-        if name in COUNTRIES:
-            answers.append(not self._countries or COUNTRIES[name] in self._countries)
-        if name in STATES:
-            in_america = not self._countries or "us" in self._countries
-            answers.append(STATES[name] in self._states if self._states else in_america)
-        return any(answers) if answers else None
+        if name in STATES and (not self._countries or "us" in self._countries):
+            return False if self._states else None
+        return False if self._countries else None
+
+    def is_region(self, name: str) -> bool:
+        return name in COUNTRIES or name in STATES or name in self._states
 
     def is_postal_town(self, key: str) -> bool:
         return key in self._postal
@@ -80,8 +77,8 @@ class Regions:
         """Return the postal town of the houses next door, if there are any."""
         if not self._addressed:
             return ""
-        distance, nearest = self._house_tree.query(to_space(np.array(point)))
-        return self._addressed[nearest].town if distance <= _NEXT_DOOR_METRES else ""
+        house = self._addressed[self._house_tree.nearest([point])[0]]
+        return house.town if metres(point, house.point) <= _NEXT_DOOR_METRES else ""
 
     def settlement_near(self, point: Point) -> str:
         near = [place for place in self._settlements if metres(point, place.point) <= PLACE_KINDS[place.kind]]
@@ -89,7 +86,7 @@ class Regions:
 
     def metres_to(self, town: str, points: Sequence[Point]) -> float:
         centres = [place.point for place in self._places.get(town, ())]
-        return min((metres(point, centre) for centre in centres for point in points), default=np.inf)
+        return min((metres(point, centre) for centre in centres for point in points), default=math.inf)
 
     def lies_in(self, town: str, points: Sequence[Point]) -> bool:
         """Go by distance, as extracts rarely hold whole boundaries: within reach, and not clearly in a neighbour."""
@@ -107,17 +104,9 @@ class Regions:
     def near_postcode(self, key: str, points: Sequence[Point]) -> bool:
         if key in self.table:
             return any(metres(point, self.table[key]) <= _POSTCODE_METRES for point in points)
-        ends = (points[0], points[len(points) // 2], points[-1])
-        return any(
-            metres(end, house) <= _NEXT_DOOR_METRES for house in self.mapped_postcodes.get(key, ()) for end in ends
-        )
-
-    @cached_property
-    def _settlements(self) -> list[Place]:
-        return [place for place in self._all_places if place.kind in _SETTLEMENTS]
-
-    @cached_property
-    def _house_tree(self) -> Any:
-        from scipy.spatial import KDTree
-
-        return KDTree(to_space(np.array([house.point for house in self._addressed])))
+        if not (houses := self.mapped_postcodes.get(key)):
+            return False
+        if key not in self._postcode_trees:
+            self._postcode_trees[key] = PointIndex(houses)
+        nearest = zip(points, self._postcode_trees[key].nearest(points), strict=True)
+        return any(metres(point, houses[position]) <= _NEXT_DOOR_METRES for point, position in nearest)

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise, product
 
 from workbench.core.addresses import Match, Precision
-from workbench.geocode.features import METRES_PER_DEGREE, House, Point, between, metres, middle
+from workbench.geocode.features import METRES_PER_DEGREE, House, Point, PointIndex, between, metres, middle
 from workbench.geocode.names import NameIndex
 from workbench.geocode.numbers import leading_number, numbers_covered
 from workbench.geocode.regions import Regions, town_keys
@@ -16,7 +16,8 @@ from workbench.geocode.words import postcode_key, spell_name
 WALK_METRES = 250
 """A street or postcode stands for an address without review only if all of it is this near its middle."""
 _SAME_SITE_METRES = 75
-_NEIGHBOUR_METRES = 120
+_NEIGHBOUR_METRES = 100
+_SAME_HAMLET_METRES = 1_000
 _CELL_METRES = 300
 
 
@@ -45,10 +46,17 @@ class Street:
     def has(self, numbers: Sequence[str]) -> bool:
         return any(number in self._numbered for number in numbers)
 
-    def spans(self, numbers: Sequence[str]) -> bool:
-        """Say whether the number could be one that the map lacks here."""
+    def rivals(self, street: "Street", numbers: Sequence[str]) -> bool:
+        """Say whether an address found on a namesake could as well be here, perhaps at a number that the map lacks."""
+        if self.has(numbers) or not street.has(numbers) or self.place != street.place:
+            return True
+        if self.is_near(street, _SAME_HAMLET_METRES):
+            return False
         wanted, known = leading_number(numbers[-1]), [leading_number(number) or 0 for number in self._numbered]
         return wanted is not None and min(known, default=math.inf) <= wanted <= max(known)
+
+    def is_near(self, other: "Street", limit: float) -> bool:
+        return any(metres(point, other.points[0]) <= limit for point in self.points)
 
     def locate(self, numbers: Sequence[str]) -> Match:
         """Find the first of these readings of a house number, else the best stand-in."""
@@ -77,7 +85,7 @@ class Street:
         point, radius = middle([house.point for house in houses])
         reason = ""
         if radius > _SAME_SITE_METRES:
-            reason = f"The map has this number in places {radius:,.0f} m apart. Accept this one or give coordinates."
+            reason = f"The map has this number again {radius:,.0f} m away. Accept this one, or give coordinates."
         return self._match(point, "interpolated" if houses[0].interpolated else "house", houses[0].number, reason)
 
     def _estimate(self, number: str) -> Match | None:
@@ -152,21 +160,13 @@ class Directory:
                 yield Street(self._names[key], houses, course, town, self._regions)
                 continue
             town_at = {house.point: spell_name(house.town).key for house in tagged}
-            town_at |= _nearest_labels(list(cluster - town_at.keys()), town_at)
+            labels, others = list(town_at.values()), list(cluster - town_at.keys())
+            nearest = PointIndex(list(town_at)).nearest(others)
+            town_at |= {point: labels[position] for point, position in zip(others, nearest, strict=True)}
             for town_key, town in towns.items():
                 here = [h for h in houses if (spell_name(h.town).key or town_at[h.point]) == town_key]
                 stretch = [point for point in course if town_at[point] == town_key]
                 yield Street(self._names[key], here, stretch, town, self._regions)
-
-
-def _nearest_labels(points: list[Point], labelled: dict[Point, str]) -> dict[Point, str]:
-    from scipy.spatial import KDTree
-
-    labels, known = list(labelled.values()), list(labelled)
-    scale = math.cos(math.radians(known[0][0]))
-    tree = KDTree([(lat, lon * scale) for lat, lon in known])
-    nearest = tree.query([(lat, lon * scale) for lat, lon in points])[1] if points else []
-    return {point: labels[position] for point, position in zip(points, nearest, strict=True)}
 
 
 def _filled_in(line: list[Point]) -> Iterator[Point]:
@@ -185,7 +185,7 @@ def _clusters(points: list[Point]) -> Iterator[set[Point]]:
     for point in points:
         cells[math.floor(point[0] * per_degree), math.floor(point[1] * per_degree_east)].append(point)
     while cells:
-        cluster, waiting = set(), [next(iter(cells))]
+        cluster, waiting = set[Point](), [next(iter(cells))]
         while waiting:
             row, column = waiting.pop()
             cluster.update(cells.pop((row, column), ()))

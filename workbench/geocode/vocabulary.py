@@ -15,10 +15,12 @@ KINDS = _meanings(
     rue r rua, chemin ch chem, impasse imp, route rte, quai, faubourg fbg, passage, calle cll, paseo pso,
     carretera ctra, camino cno, travessa tv trav, praca pc pca, estrada estr, alameda al, largo lgo, rodovia rod"""
 )
+USUAL_ABBREVIATIONS = {"strasse": "str", "avenue": "ave", "boulevard": "blvd", "crescent": "cres", "saint": "st"}
 DIRECTIONS = _meanings("north n, south s, east e, west w, northeast ne, northwest nw, southeast se, southwest sw")
 TITLES = _meanings(
     """saint sankt sint, sainte ste, santa sta, santo sto, doctor doktor docteur doutor dokter, mount mt, fort ft,
     professor prof professeur profesor, general gen gal gral generaal, coronel cel, presidente pres, marechal mal,
+    senador sen, deputado dep, engenheiro eng, visconde visc, capitao cap,
     burgemeester burg burgermeister bgm, koningin kon, pfarrer pfr, van v, upper upr, lower lwr, great gt"""
 )
 ARTICLES = frozenset(_meanings("the of, im in am an auf der dem den zum zur bei beim, de du des la le les l d del el"))

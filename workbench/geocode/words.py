@@ -5,7 +5,17 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from workbench.geocode.vocabulary import ARTICLES, DIRECTIONS, ENDINGS, KINDS, OPPOSITES, ORDINALS, TENS, TITLES
+from workbench.geocode.vocabulary import (
+    ARTICLES,
+    DIRECTIONS,
+    ENDINGS,
+    KINDS,
+    OPPOSITES,
+    ORDINALS,
+    TENS,
+    TITLES,
+    USUAL_ABBREVIATIONS,
+)
 
 Words = tuple[str, ...]
 _PLAIN = str.maketrans(
@@ -43,7 +53,9 @@ class Spelling(NamedTuple):
     key: str
     """Abbreviations written out and spaces dropped."""
     written: str
-    """Abbreviations left alone, to measure a slip in a word that the key would have replaced."""
+    """Letter for letter, to measure a slip in a word that the key would have replaced."""
+    abbreviated: str
+    """To measure a slip in an abbreviation."""
     core: str
     """Without the kind of street, articles or directions."""
     kind: str
@@ -65,7 +77,8 @@ def spell(words: Words) -> Spelling:
     shortened = (undirected, core, [word for word in plain if word not in KINDS])
     return Spelling(
         key=squeeze("".join(full)),
-        written=squeeze("".join(f"{word}#" if word.isdigit() else word for word in words)),
+        written="".join(f"{word}#" if word.isdigit() else word for word in words),
+        abbreviated=squeeze("".join(USUAL_ABBREVIATIONS.get(word, word) for word in full)),
         core=squeeze("".join(core)),
         kind=kinds[-1] if kinds else "",
         labels=tuple(word for word in full if word.endswith("#")) + tuple(core if len("".join(core)) == 1 else ()),
