@@ -36,19 +36,27 @@ def read_delimited(name: str, content: bytes) -> Table:
 
 
 def _rows(name: str, text: str, separator: str) -> list[list[str]]:
-    rows: list[list[str]] = []
-    lines = io.StringIO(re.sub(f'" +(?=[{re.escape(separator)}\r\n]|$)', '"', text.replace("\r\r\n", "\n")), newline="")
+    text = text.replace("\r\r\n", "\n")
     try:
-        # Strict, or a quotation mark left open would swallow the rows after it.
-        rows.extend(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+        rows = _strict_rows(name, text, separator)
+    except InputError:
+        rows = _strict_rows(name, re.sub(f'" +(?=[{re.escape(separator)}\r\n]|$)', '"', text), separator)
+    for number, row in enumerate(rows if '"' in text else (), 1):
+        if len(row) > 1 and any("\n" in cell and cell.count(separator) >= max(len(row) - 1, 4) for cell in row):
+            raise InputError(f'{name}, row {number}: a quotation mark (") joins several rows into one. Remove it.')
+    return rows
+
+
+def _strict_rows(name: str, text: str, separator: str) -> list[list[str]]:
+    """Strict, or a quotation mark left open would swallow the rows after it."""
+    rows: list[list[str]] = []
+    try:
+        rows.extend(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
         raise InputError(
             f'{name}, row {len(rows) + 1}: a quotation mark (") is unmatched, or a cell is far too long. '
             "Correct that row, or save the file again from a spreadsheet."
         ) from None
-    for number, row in enumerate(rows if '"' in text else (), 1):
-        if len(row) > 1 and any("\n" in cell and cell.count(separator) >= max(len(row) - 1, 4) for cell in row):
-            raise InputError(f'{name}, row {number}: a quotation mark (") joins several rows into one. Remove it.')
     return rows
 
 
@@ -63,7 +71,7 @@ def _separator(text: str) -> str:
 
     best = max(SEPARATORS, key=agreement)
     first_line = text.lstrip().partition("\n")[0]
-    # One column of unquoted addresses: its header has no comma, and the rows below start with figures or hold them.
+    # One column of unquoted addresses: its header has no comma, and unlike headers the next row has figures.
     if best == "," and "," not in first_line and re.search(r"(?i)(add?ress?e?|direcci.n|anschrift)\s*$", first_line):
         below = text.lstrip().partition("\n")[2].lstrip().partition("\n")[0]
         return "\t" if re.search(r"\d", below) else best

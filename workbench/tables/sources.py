@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
@@ -22,7 +22,7 @@ class Upload(NamedTuple):
     content: bytes
 
 
-TableSource = FilePath | pd.DataFrame | Table | Upload
+TableSource: TypeAlias = FilePath | pd.DataFrame | Table | Upload
 
 
 def open_table(source: TableSource, *, sheet: str | None = None) -> Table:

@@ -96,7 +96,11 @@ def _frame(lines: list[list[str]], rows: list[int], headers: list[str]) -> pd.Da
 def _header_row(rows: dict[int, list[str]]) -> int:
     """Choose the first row that is nearly as full as the fullest: titles are narrower."""
     filled = {number: sum(map(bool, rows[number])) for number in list(rows)[:HEADER_SEARCH_ROWS]}
-    return next(number for number, count in filled.items() if count > 0.6 * max(filled.values()))
+    first, *below = [number for number, count in filled.items() if count > 0.6 * max(filled.values())]
+    # Over a narrow table a title can be nearly as wide, but the headers below it are wider still and hold no figures.
+    if below and filled[below[0]] > filled[first] and not re.search(r"\d", "".join(rows[below[0]])):
+        return below[0]
+    return first
 
 
 def _is_total(row: list[str], headers: list[str]) -> bool:

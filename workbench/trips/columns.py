@@ -60,7 +60,8 @@ OTHER_WORDS = {
     "id": "id, employee id, employee number, employee no, emp id, emp no, staff id, staff number, staff no, person id, "
     "personnel number, commuter id, agent id, student id, user id, worker id, payroll number, badge, badge id, "
     "badge number, badge no, card, card id, card number, personalnummer, personal nr, pers nr, mitarbeiter id, "
-    "mitarbeiternummer, ausweis, ausweisnummer, matricule, identifiant, id empleado, numero de empleado, legajo",
+    "mitarbeiternummer, ausweis, ausweisnummer, matricule, identifiant, id empleado, numero de empleado, "
+    "no de empleado, legajo",
     "name": "name, full name, employee name, staff name, employee, person, commuter, mitarbeiter, nom, nom complet, "
     "nombre, nombre completo, empleado, last name, surname, nachname",
     "site": "site, site name, site id, site code, work site, workplace, work location, office, office location, "

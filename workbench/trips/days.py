@@ -46,7 +46,7 @@ def days_in(rows: Rows, texts: pd.Series) -> tuple[dict[str, tuple[str, ...]], t
     """Return the days that each text stands for, and all days in order: dates, or weekdays, or else labels as typed."""
     distinct = texts.unique().tolist()
     dates, note = read_dates(distinct)
-    weekdays = {text: days for text in distinct if (days := weekdays_in(text))}
+    weekdays = {text: named for text in distinct if (named := weekdays_in(text))}
     if note:
         rows.notes.append(note)
     if dates and len(dates) >= len(weekdays):
