@@ -178,6 +178,12 @@ def test_the_index_finds_what_comparing_every_name_finds(names, typed):
     assert found == {name: OSA.distance(name, typed) for name in names if OSA.distance(name, typed) <= 2}
 
 
+def test_a_short_number_is_a_postcode_only_in_the_postcode_column():
+    geocoder = Gazetteer(Features(), {"00100": (60, 25)})
+    assert locate(geocoder, "Bulevardi", "", "100.0").precision == "postcode"
+    assert locate(geocoder, "Bulevardi, 100").precision == "none"
+
+
 def test_a_postcode_table_alone():
     codes = ["48104", "2134", "SW1A 1AA", "2611 AB", "01067"]
     geocoder = load_addresses(postcodes=pd.DataFrame({"ZIP": codes, "Lat": range(1, 6), "Lng": 9}))

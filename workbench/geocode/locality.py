@@ -67,8 +67,6 @@ def _postcode_at(words: Words, regions: Regions) -> tuple[int, str]:
             # ZIP+4, a full code where only districts are known, or leading zeros lost in a spreadsheet.
             forms = (words[0].split("-")[0], key[:-3] if key[0].isalpha() else key, key.zfill(5), key.lstrip("0"))
             return size, next(filter(regions.is_postcode, forms), key)
-    if words[0].isdigit() and len(words) == 1 and regions.is_postcode(words[0].zfill(5)):
-        return 1, words[0].zfill(5)
     return 0, ""
 
 

@@ -46,10 +46,12 @@ class Reading(NamedTuple):
 
 
 def tidy(address: Address) -> Typed:
-    line, number = (_without_flat(text) for text in (address.line, address.number))
-    if re.fullmatch(r"[0-9]+\.0", number):  # a spreadsheet's idea of a whole number
-        number = number[:-2]
-    texts = [*re.split(r"[,;\n\r|()]| - ", line), address.postcode, address.town, address.state]
+    # Spreadsheets add ".0" to whole numbers and drop their leading zeros.
+    number, postcode = (text.strip().removesuffix(".0") for text in (address.number, address.postcode))
+    if postcode.isdigit() and len(postcode) < 4:
+        postcode = postcode.zfill(5)
+    line, number = _without_flat(address.line), _without_flat(number)
+    texts = [*re.split(r"[,;\n\r|()]| - ", line), postcode, address.town, address.state]
     parts = [
         split_words(re.sub(r"^\s*(?:fl|li|ch|d|a)(?=[0-9]{4,5}\b)", "", fold(text[:_LONGEST_TEXT]))) for text in texts
     ]
