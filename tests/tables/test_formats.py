@@ -187,3 +187,22 @@ def test_any_written_text_is_read_back(rows):
     for separator in ",;":
         written = pd.DataFrame(rows, columns=list("abc")).to_csv(index=False, sep=separator)
         assert grid(opened(written)) == [list("abc"), *map(list, rows)]
+
+
+def test_text_is_tidied_however_it_was_stored():
+    content = "a,b\nMu\u0308ller\u00a0X,Zoë Tâgö\x00\n".encode() + "José,x\n".encode("cp1252")
+    assert grid(opened(content))[1:] == [["Müller X", "Zoë Tâgö"], ["José", "x"]]
+
+
+def test_a_street_is_no_total():
+    assert len(opened("Address\nSomme Road 4\n").cells) == 1
+
+
+def test_an_ods_that_repeats_a_cell_beyond_the_limit():
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        row = '<table:table-row table:number-rows-repeated="1000000">'
+        cell = '<table:table-cell table:number-columns-repeated="50" office:value-type="float" office:value="1"/>'
+        archive.writestr("content.xml", f'<table:table table:name="a">{row}{cell}</table:table-row></table:table>')
+    with pytest.raises(InputError, match="limit"):
+        opened(file.getvalue())

@@ -104,3 +104,8 @@ def test_wuerzburg_needs_no_mapping_and_reports_every_backward_row(shared):
     assert len(commuters) + commuters.rows_left_out == 12_780
     assert (commuters.departures >= 86_400).sum() + commuters.rows_left_out == 1_154
     assert "1,154" in commuters.notes[0]
+
+
+def test_nine_to_five_for_everyone_is_refused():
+    with pytest.raises(InputError, match="end before they start"):
+        with_hours(("", ""), arrive="9", leave="5")

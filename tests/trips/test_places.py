@@ -128,3 +128,8 @@ def test_a_workplace_column_may_hold_addresses():
 def test_addresses_need_a_geocoder():
     with pytest.raises(InputError, match="an address but no coordinates"):
         review(*ADDRESSES, **ONCE)
+
+
+def test_a_header_that_names_no_end_is_noted():
+    result = review("lat,lon,Work address", "50.9,8.9,1 Elm St", geocoder=FakeGeocoder(), **HOURS)
+    assert "not the workplace's: lat, lon." in notes(result)

@@ -19,7 +19,7 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gb18030"]
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gb18030", "cp949"]
 WESTERN_LETTERS = frozenset("àáâãäåæçèéêëíîïñóôõöøùúûüßÄÅÉÖØÜÁÀÇÍÓÚÑœ’‘“”–—€°º\u00a0")
 
 
@@ -87,12 +87,23 @@ def _decode(name: str, content: bytes) -> tuple[str, tuple[str, ...]]:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        encoding = _code_page(content)
-        text = content.decode(encoding, errors="replace")
+        if encoding != "utf-8":
+            raise InputError(f"{name} is damaged or cut short. Save it again as CSV or .xlsx.") from None
+        text, encoding = _decode_legacy(content)
         notes = (f"{name} is not in UTF-8 and was read as {encoding}. If accents look wrong, save it as CSV UTF-8.",)
-    if re.search("[\x00-\x08]", text):
+    if re.search("[\x01-\x08]", text):
         raise InputError(f"{name} is not a table that can be read. Save it as CSV or as an Excel workbook (.xlsx).")
-    return text, notes
+    return text.replace("\x00", ""), notes
+
+
+def _decode_legacy(content: bytes) -> tuple[str, str]:
+    text = content.decode("utf-8", errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if len(stray.findall(text)) < len(re.findall("[\u00c0-\u017f]", text)):
+        mended = stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
+        return mended, "a mixture of UTF-8 and cp1252"
+    encoding = _code_page(content)
+    return content.decode(encoding, errors="replace"), encoding
 
 
 def _code_page(content: bytes) -> str:

@@ -96,7 +96,7 @@ def read_geojson(name: str, content: bytes) -> Table:
         crs = collection["crs"]["properties"]["name"] if collection.get("crs") else 4326
         shapes = geopandas.GeoSeries([each.get("geometry") and shape(each["geometry"]) for each in features], crs=crs)
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, ShapelyError, CRSError) as error:
-        raise InputError(f"{name} is not a GeoJSON FeatureCollection. Export it again, or save it as CSV.") from error
+        raise InputError(f"{name} is not a GeoJSON FeatureCollection in UTF-8. Export it again.") from error
     return read_frame(name, pd.DataFrame(rows, dtype=object).assign(geometry=shapes))
 
 

@@ -1,6 +1,7 @@
 """A table of text, and how it is found in a grid of cells."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,7 +15,8 @@ OVERFLOW = "Beyond the last header"
 """The column for cells of a text file that lie to the right of its header line: the sign of an unquoted separator."""
 HEADER_SEARCH_ROWS = 40
 TOTAL = re.compile(
-    r"((grand|sub|sous)[ -]?)?(totals?|totaux|totale|sum|summe|somme|suma|gesamt(summe|ergebnis)?|insgesamt)\b.{0,30}",
+    r"((grand|sub|sous)[ -]?)?(totals?|totaux|totale|gesamt(summe|ergebnis)?|insgesamt)\b.{0,30}"
+    r"|(sum|summe|somme|suma) ?:?",
     re.IGNORECASE,
 )
 FIGURE = re.compile(r"[-+]?\d[\d.,:' ]*")
@@ -63,7 +65,7 @@ class Table:
 def table_in(name: str, grid: Sequence[Sequence[str]], *, header_first: bool = False, first_row: int = 1) -> Table:
     """Find the header, and drop the title, blank, total and repeated header rows, with a note of any that held text."""
     check_shape(name, len(grid), max(map(len, grid), default=0))
-    trimmed = ([cell.strip() if cell.isascii() else INVISIBLE.sub("", cell).strip() for cell in row] for row in grid)
+    trimmed = ([cell.strip() if cell.isascii() else _tidy(cell) for cell in row] for row in grid)
     rows = {number: row for number, row in enumerate(trimmed, first_row) if any(row)}
     if not rows:
         raise InputError(f"{name} is empty. Give a table with a row of headers and rows below it.")
@@ -87,6 +89,10 @@ def table_in(name: str, grid: Sequence[Sequence[str]], *, header_first: bool = F
         listed = ", ".join(map(str, extras[:10])) + (f" and {len(extras) - 10:,} more" if len(extras) > 10 else "")
         notes.append(f"{name}: totals or repeated headers were passed over (row {listed}).")
     return Table(name, cells, notes=tuple(notes))
+
+
+def _tidy(cell: str) -> str:
+    return unicodedata.normalize("NFC", INVISIBLE.sub("", cell).replace("\u00a0", " ")).strip()
 
 
 def _frame(lines: list[list[str]], rows: list[int], headers: list[str]) -> pd.DataFrame:

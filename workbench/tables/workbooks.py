@@ -44,10 +44,27 @@ def _check_archive(name: str, content: bytes) -> None:
         check_unpacked(name, sum(part.file_size for part in archive.infolist()))
         for part in archive.namelist():
             if "worksheets/" in part and part.endswith(".xml"):
-                sheet = archive.read(part)
-                rows = max(map(int, re.findall(rb'row [^>]*?\br="(\d{1,9})"', sheet)), default=0)
-                letters = set(re.findall(rb' r="([A-Z]{1,3})\d+"[^>/]*>', sheet))
-                check_shape(name, rows, max(map(_column_number, letters), default=0))
+                check_shape(name, *_xlsx_extent(archive.read(part)))
+            elif part == "content.xml":
+                for sheet in archive.read(part).split(b"<table:table "):
+                    check_shape(name, *_ods_extent(sheet))
+
+
+def _xlsx_extent(sheet: bytes) -> tuple[int, int]:
+    """Count to the last row and column with a value. Cells that are only formatted close at once, with `/>`."""
+    rows = set(re.findall(rb' r="[A-Z]{1,3}(\d{1,9})"[^>/]*>', sheet))
+    letters = set(re.findall(rb' r="([A-Z]{1,3})\d+"[^>/]*>', sheet))
+    return max(map(int, rows), default=0), max(map(_column_number, letters), default=0)
+
+
+def _ods_extent(sheet: bytes) -> tuple[int, int]:
+    def extent(parts: list[bytes], what: bytes) -> int:
+        last = max((place for place, part in enumerate(parts) if b"office:value-type" in part), default=0)
+        repeats = re.findall(rb'number-%s-repeated="(\d{1,12})"' % what, b"".join(parts[1 : last + 1]))
+        return last + sum(int(count) - 1 for count in repeats)
+
+    rows = sheet.split(b"<table:table-row")
+    return extent(rows, b"rows"), max(extent(row.split(b"<table:table-cell"), b"columns") for row in rows)
 
 
 def _column_number(letters: bytes) -> int:

@@ -140,6 +140,14 @@ def refuse_twins(table: Table, columns: Mapping[str, str], overrides: Mapping[st
                 )
 
 
+def bare_home_headers(columns: Mapping[str, str]) -> list[str]:
+    """Return the headers, such as "City", that were taken for the home's but could be the workplace's."""
+    if not any(field.startswith("work_") for field in columns):
+        return []
+    parts = {f"home_{part}": words.split(", ") for part, words in PART_WORDS.items() if f"work_{part}" not in columns}
+    return [h for field, h in columns.items() if field in parts and match_headers([h], {field: parts[field]})]
+
+
 def _header(table: Table, field: str, wanted: str | None) -> str | None:
     if field not in FIELDS:
         raise InputError(f"There is no field {field!r}. The fields are: {', '.join(FIELDS)}.")

@@ -8,6 +8,7 @@ from workbench.core.clock import DAY
 from workbench.core.errors import InputError
 from workbench.tables import plain_words
 from workbench.trips.days import NO_DAY, choose_day, days_in
+from workbench.trips.hours import check_zones
 from workbench.trips.rows import Rows
 from workbench.trips.times import HOUR, read_times
 
@@ -28,8 +29,7 @@ def fold_swipes(rows: Rows, wanted: str | None, excluded: frozenset[int]) -> tup
     if not rows.has("id", "name"):
         raise InputError(f"{rows.name} is a gate log with no badge column. Say which column holds the id.")
     swipes, dates, days = _swipes(rows)
-    sound = rows.sound()
-    stays = _stays(swipes[sound])
+    stays = _stays(swipes[rows.sound()])
     days = tuple(each for each in days if each in set(stays["day"].unique())) or days
     day = choose_day(rows, dates, days, wanted)
     stays = stays[stays["day"] == (day or "")]
@@ -41,8 +41,9 @@ def fold_swipes(rows: Rows, wanted: str | None, excluded: frozenset[int]) -> tup
     still_in = swipes["who"].isin(last.loc[last["direction"] == "in", "who"])
     relevant = on_day | (still_in & (swipes["midnight"] == first["midnight"].max() + DAY))
     rows.problems = [problem for problem in rows.problems if relevant[problem.row]]
+    check_zones(rows, {"time": stays["zone"]})
     struck = relevant & swipes.index.isin(excluded)
-    in_doubt = swipes["who"].isin(swipes.loc[struck | (relevant & ~sound), "who"])
+    in_doubt = swipes["who"].isin(swipes.loc[struck | ~rows.sound(), "who"])
     rows.keep(struck | (~in_doubt & swipes.index.isin(first.index)))
     rows.supply("arrival", _clock_texts(first["at"] - first["midnight"]).where(first["direction"] == "in", ""))
     rows.supply("departure", _clock_texts(last["at"] - first["midnight"]).where(last["direction"] == "out", ""))
@@ -71,6 +72,7 @@ def _swipes(rows: Rows) -> tuple[pd.DataFrame, pd.Series, tuple[str, ...]]:
     midnight = day.map({"": 0} | {each: _day_number(each, place) * DAY for place, each in enumerate(days)})
     at = midnight + texts.map({text: time.seconds for text, time in times.items()})
     swipes = {"who": rows.text(key), "direction": directions, "day": day, "midnight": midnight, "at": at}
+    swipes["zone"] = texts.map({text: time.zone for text, time in times.items()})
     return pd.DataFrame(swipes), dates, days
 
 

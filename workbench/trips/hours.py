@@ -1,5 +1,7 @@
 """Each row's arrival and departure, in seconds from midnight."""
 
+from collections import Counter
+
 import pandas as pd
 
 from workbench.core.clock import DAY
@@ -26,12 +28,12 @@ def read_hours(rows: Rows, options: ReadOptions) -> pd.DataFrame:
         swipe = "entry" if end == "arrival" else "exit"
         lacking = f"the log has no {swipe} for this stay" if rows.has("time") else "empty"
         times[""] = defaults.get(end, Time(reason=f"{lacking}. Write a time like 08:30."))
-        ends[end] = pd.DataFrame([times[text] for text in texts[end]], rows.index, Time._fields)
+        ends[end] = pd.DataFrame([times[text] for text in texts[end].tolist()], rows.index, Time._fields)
         rows.flag((ends[end]["reason"] != "") & ~drawn, end, ends[end]["reason"])
         if end in defaults:
             rows.notes.append(f"Rows that took the {end} given for those with none: {(texts[end] == '').sum():,}.")
     readable = (ends["arrival"]["reason"] == "") & (ends["departure"]["reason"] == "")
-    _check_zones(rows, ends)
+    check_zones(rows, {end: ends[end]["zone"] for end in ENDS})
     departure = _departures(rows, ends["arrival"][readable], ends["departure"][readable])
     departure = departure.reindex(rows.index, fill_value=0)
     return pd.DataFrame({"arrival": ends["arrival"]["seconds"], "departure": departure, "drawn": drawn})
@@ -45,14 +47,28 @@ def _defaults(options: ReadOptions) -> dict[str, Time]:
     for end, text in given.items():
         if times[text].reason:
             raise InputError(f"The {end} given for everyone, {text!r}: {times[text].reason}")
+    if len(given) == len(ENDS):
+        start, finish = (times[text].seconds for text in given.values())
+        if finish <= start and not _could_be_night(start, finish):
+            raise InputError(
+                f"The hours given for everyone, {options.arrive} to {options.leave}, end before they start. "
+                "Use the 24-hour clock, or add 24 hours for the next day (30:00 is 06:00)."
+            )
     return {end: times[text] for end, text in given.items()}
 
 
-def _check_zones(rows: Rows, ends: dict[str, pd.DataFrame]) -> None:
-    zones = pd.concat([ends[end]["zone"] for end in ENDS])
-    for usual in zones[zones != ""].mode()[:1]:
-        for end in ENDS:
-            rows.flag(~ends[end]["zone"].isin(["", usual]), end, "in another time zone than the rest. Use local time.")
+def _could_be_night(start: pd.Series | int, end: pd.Series | int) -> pd.Series | bool:
+    length = end + DAY - start
+    # From 12:30 to 1:00 is more likely an afternoon than a night.
+    return (length > 0) & (length <= LONGEST_NIGHT_SHIFT) & ((start >= 13 * HOUR) | (end < HOUR))
+
+
+def check_zones(rows: Rows, zones: dict[str, pd.Series]) -> None:
+    """Flag the times, by field, whose zone is not the usual one."""
+    stated = Counter(zone for each in zones.values() for zone in each.tolist() if zone)
+    for field, each in zones.items() if len(stated) > 1 else ():
+        odd = ~each.isin(["", stated.most_common(1)[0][0]])
+        rows.flag(odd, field, "in another time zone than the rest. Use local time.")
 
 
 def _departures(rows: Rows, arrival: pd.DataFrame, departure: pd.DataFrame) -> pd.Series:
@@ -63,8 +79,7 @@ def _departures(rows: Rows, arrival: pd.DataFrame, departure: pd.DataFrame) -> p
     start, end = arrival["seconds"], departure["seconds"] + DAY * days_later.fillna(0).astype("int64")
 
     backwards = (end < start) & days_later.isna()
-    # From 12:30 to 1:00 is more likely an afternoon than a night.
-    believable = (end + DAY - start).between(1, LONGEST_NIGHT_SHIFT) & ((start >= 13 * HOUR) | (end < HOUR))
+    believable = _could_be_night(start, end)
     night, doubtful = backwards & believable, backwards & ~believable
     if total := backwards.sum():
         rows.notes.append(

@@ -10,7 +10,7 @@ from workbench.core.commuters import Commuters
 from workbench.core.errors import InputError, RowProblem
 from workbench.tables import Table
 from workbench.tables.table import OVERFLOW
-from workbench.trips.columns import columns_of, refuse_twins
+from workbench.trips.columns import bare_home_headers, columns_of, refuse_twins
 from workbench.trips.days import keep_one_day
 from workbench.trips.gate_log import fold_swipes
 from workbench.trips.hours import read_hours
@@ -100,6 +100,8 @@ def _open(table: Table, options: ReadOptions) -> tuple[Rows, dict[str, Rows]]:
             "--homes, --sites, --work, --arrive, --leave, --profile)."
         )
     refuse_twins(table, columns, overrides)
+    if bare := [header for header in bare_home_headers(columns) if header not in overrides.values()]:
+        rows.notes.append(f"These columns were read as the home's, not the workplace's: {', '.join(bare)}.")
     if table.cells.empty:
         raise InputError(f"{table.name} has no commuters. Add a row for each below the header.")
     return rows, lists

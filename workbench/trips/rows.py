@@ -16,7 +16,7 @@ class Rows:
         self.name, self.columns, self.index = table.name, dict(columns), table.cells.index
         self.problems: list[RowProblem] = []
         self.notes = list(table.notes)
-        self._corrections = corrections
+        self._corrections, self._blank = corrections, pd.Series("", self.index, object)
         self._texts = {field: table.cells[header].astype(object) for field, header in columns.items()}
         if OVERFLOW in table.cells:
             self._texts[OVERFLOW] = table.cells[OVERFLOW].astype(object)
@@ -26,7 +26,7 @@ class Rows:
 
     def text(self, field: str) -> pd.Series:
         """Return the corrected text of a field, empty where the file has none."""
-        texts = self._texts[field].loc[self.index] if self.has(field) else pd.Series("", self.index, object)
+        texts = self._texts.get(field, self._blank)
         if corrected := self.corrected(self.columns.get(field, field)):
             texts = texts.copy()
             texts.loc[list(corrected)] = list(corrected.values())
@@ -35,7 +35,8 @@ class Rows:
     def given(self, field: str) -> pd.Series:
         """As `text`, with "n/a" and the like emptied."""
         texts = self.text(field)
-        return texts.mask(texts.isin([text for text in texts.unique() if text.casefold() in NOTHING]), "")
+        nothings = [text for text in texts.unique() if text.casefold() in NOTHING]
+        return texts.mask(texts.isin(nothings), "") if nothings else texts
 
     def corrected(self, column: str) -> dict[int, str]:
         edits = self._corrections.items()
@@ -47,7 +48,9 @@ class Rows:
         self._texts[field] = own.mask(own == "", texts.reindex(self.index, fill_value=""))
 
     def keep(self, wanted: pd.Series) -> None:
-        self.index = self.index[wanted.loc[self.index].to_numpy(bool)]
+        kept = wanted.loc[self.index].to_numpy(bool)
+        self.index, self._blank = self.index[kept], self._blank[kept]
+        self._texts = {field: texts[kept] for field, texts in self._texts.items()}
 
     def sound(self) -> pd.Series:
         """Mark the rows with no problem so far."""

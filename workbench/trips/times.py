@@ -18,6 +18,10 @@ DECIMAL = re.compile(r"(\d{0,5})[.,](\d+)", re.ASCII)
 COMPACT = re.compile(r"(\d\d?)(\d\d) ?(h|hrs|uhr|[ap]m)?", re.ASCII)
 UNREADABLE = "not a time of day. Write it like 08:30."
 AMBIGUOUS = "could mean more than one time of day. Write it like 08:30."
+DECIMAL_NOTES = {
+    "hours": "Times such as 8.75 were read as decimal hours (08:45).",
+    "minutes": "Times such as 8.30 were read as hours and minutes (08:30).",
+}
 
 Decimals = Literal["minutes", "hours", "days", "unclear"]
 """What 8.30 and 0.25 mean: 08:30 and 00:25; 08:18 and 00:15; or a share of a day, as Excel keeps times."""
@@ -40,7 +44,7 @@ def read_times(texts: Iterable[str]) -> tuple[dict[str, Time], list[str]]:
     compact = [int(match[2]) for text in plain.values() if (match := COMPACT.fullmatch(text))]
     counts_minutes = sum(minutes >= 60 for minutes in compact) > 0.1 * len(compact)
     times = {text: _time(short, decimals, bool(compact), counts_minutes) for text, short in plain.items()}
-    notes = ["Times such as 8.75 were read as decimal hours (08:45)."] if decimals == "hours" else []
+    notes = [DECIMAL_NOTES[decimals]] if decimals in DECIMAL_NOTES else []
     if decimals != "days" and any(re.fullmatch(r"[1-9]|1[0-2]", text) for text in plain.values()):
         notes.append("Bare hours were read on the 24-hour clock: 5 is 05:00.")
     if any(time.zone for time in times.values()):
