@@ -91,6 +91,7 @@ def test_split_addresses(parts):
         ("Avenue B", "12 Avenue C"),
         ("Maple Row", "12 Maple Road"),
         ("Oak Street", "12 Oat Street"),
+        ("Wellington Road", "12 Billington Road"),
         ("Brüelweg", "Brüel 12"),
         ("Gasse", "Obere Gasse 12"),
         ("High Street", "12 High Street, Leeds"),

@@ -76,5 +76,7 @@ def _contradict(typed: Spelling, known: Spelling) -> bool:
 
 def _is_safe(typed: Spelling, known: Spelling, slips: int) -> bool:
     """Judge by the telling part of the name: Oak Street is not Elk Street, however alike the whole."""
+    if slips > 1 and typed.key[0] != known.key[0]:  # people seldom get the first letter wrong
+        return False
     only_kind_mistyped = not typed.kind and bool(known.kind) and typed.core[:-1].startswith(known.core)
     return only_kind_mistyped or slips * _LETTERS_PER_SLIP <= len(known.core)
