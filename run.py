@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Set up the workbench in .venv beside this file, and run it. Needs only Python 3.11 or newer.
 
-python3 run.py              plan the sample town
+python3 run.py              open the app
 python3 run.py test         run the tests; further arguments go to pytest
 python3 run.py ARGUMENTS    run commute-workbench ARGUMENTS
 """
@@ -39,7 +39,7 @@ def main(arguments: "list[str]") -> int:
         sys.exit("The workbench needs Python 3.11 or newer: https://www.python.org/downloads/")
     testing = arguments[:1] == ["test"]
     install(testing)
-    command = ["pytest", *arguments[1:]] if testing else ["workbench", *(arguments or ["plan"])]
+    command = ["pytest", *arguments[1:]] if testing else ["workbench", *(arguments or ["app"])]
     child = subprocess.Popen([PYTHON, "-m", *command], cwd=ROOT if testing else None)
     # The terminal sends Ctrl-C to the child too, which then finishes with its best plan.
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -48,9 +48,50 @@ def test_straight_lines_are_labelled_everywhere(command, trips, tmp_path):
         (["staff.csv", "--roads", "staff.csv"], "staff.csv"),
         (["staff.csv", "--straight-line", "--out", "staff.csv"], "--out"),
         (["--seats", "12"], "from 1 to 8"),
+        (["--column", "id"], "="),
     ],
 )
 def test_bad_input_gets_a_message_and_status_2(command, trips, arguments, message):
     status, printed = command("plan", *arguments)
     assert status == 2
     assert message in printed
+
+
+def test_problem_rows_stop_the_command_unless_skipped(command, trips, tmp_path):
+    table = pd.read_csv(tmp_path / trips, dtype=str).rename(columns={"arrival": "When"})
+    table.loc[1, "When"], table.loc[4, "home_lat"] = "soon", "46.9"
+    table.to_csv(tmp_path / trips, index=False)
+    arguments = ("plan", trips, "--roads", SAMPLE_ROADS, "--column", "arrival=When")
+    status, printed = command(*arguments)
+    assert (status, "Row 3" in printed, "Row 6" in printed, "--skip-problems" in printed) == (2, True, True, True)
+    assert pd.read_csv(tmp_path / "out/problem-rows.csv")["row"].tolist() == [3, 6]
+    status, printed = command(*arguments, "--skip-problems")
+    assert (status, "58 commuters" in printed, "2 rows" in printed) == (0, True, True)
+
+
+def test_addresses_alone_give_the_plan_that_coordinates_give(command, trips, tmp_path):
+    table = pd.read_csv(tmp_path / trips, dtype=str)
+    table.filter(regex="^(?!.*_l(at|on))").to_csv(tmp_path / "addresses.csv", index=False)
+    assert command("geocode", "addresses.csv", "--roads", SAMPLE_ROADS, "--out", "located.csv")[0] == 0
+    plans = []
+    for name in (trips, "addresses.csv", "located.csv"):
+        assert command("plan", name, "--roads", SAMPLE_ROADS)[0] == 0
+        plans.append(json.loads((tmp_path / "out/plan.json").read_text()))
+    assert plans[0] == plans[1] == plans[2]
+
+
+def test_geocode_keeps_every_row_and_leaves_doubt_for_review(command, tmp_path):
+    (tmp_path / "list.csv").write_text(
+        "Badge;Address\n007;33 maple row alderbrook\n008;Church Lane\n009;1 Nowhere Qx\n"
+    )
+    status, printed = command("geocode", "list.csv", "--roads", SAMPLE_ROADS)
+    located = pd.read_csv(tmp_path / "out/located.csv", dtype=str)
+    assert (status, "1 at the house, 1 doubtful, 1 not found" in printed) == (0, True)
+    assert located["Badge"].tolist() == ["007", "008", "009"]
+    assert located["home_lon"].notna().tolist() == located["home_review"].isna().tolist() == [True, False, False]
+
+
+def test_a_bare_list_takes_the_workplace_and_hours_once(command, tmp_path):
+    (tmp_path / "list.csv").write_text("Address\n33 Maple Row\n33 Maple Row\n")
+    hours = ("--arrive", "8:30 am", "--leave", "17h00")
+    assert "in 1 car" in command("plan", "list.csv", "--roads", SAMPLE_ROADS, "--work", "Riverside Works", *hours)[1]

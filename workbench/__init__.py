@@ -1,5 +1,7 @@
 """Plan car pools with a guaranteed ride home. Everything public is named here; all else may change."""
 
+from typing import TYPE_CHECKING, Any
+
 from workbench.carpool.export_model import carpool_model
 from workbench.carpool.solve import plan_carpools
 from workbench.core.commuters import Commuters
@@ -7,29 +9,62 @@ from workbench.core.errors import InputError, WorkbenchError
 from workbench.core.plan import Plan
 from workbench.core.progress import Progress
 from workbench.core.rules import RideRules
-from workbench.roads import StraightLine, download_roads, load_matrix, load_roads
-from workbench.study.sample import sample_town
+from workbench.geocode import load_addresses
+from workbench.geocode.online import CensusGeocoder, Fallback, NominatimGeocoder, PhotonGeocoder
+from workbench.roads import OsrmServer, StraightLine, download_roads, load_matrix, load_roads
+from workbench.study.sample import sample_files, sample_town
+from workbench.study.storage import open_study, save_study
+from workbench.study.study import Study
 from workbench.trips import read_trips
+from workbench.views import display as _display
+from workbench.views.gis import write_routes
 from workbench.views.outputs import write_outputs
 from workbench.views.report import write_report
+from workbench.views.roster import write_roster
 from workbench.views.route_map import route_map
 
+if TYPE_CHECKING:
+    from workbench.app.shell import App
+
 __all__ = [
+    "App",
+    "CensusGeocoder",
     "Commuters",
+    "Fallback",
     "InputError",
+    "NominatimGeocoder",
+    "OsrmServer",
+    "PhotonGeocoder",
     "Plan",
     "Progress",
     "RideRules",
     "StraightLine",
+    "Study",
     "WorkbenchError",
     "carpool_model",
     "download_roads",
+    "load_addresses",
     "load_matrix",
     "load_roads",
+    "open_study",
     "plan_carpools",
     "read_trips",
     "route_map",
+    "sample_files",
     "sample_town",
+    "save_study",
     "write_outputs",
     "write_report",
+    "write_roster",
+    "write_routes",
 ]
+
+_display.register()
+
+
+def __getattr__(name: str) -> Any:
+    if name != "App":
+        raise AttributeError(f"module 'workbench' has no attribute {name!r}")
+    from workbench.app.shell import App  # widgets are slow to import
+
+    return App

@@ -5,8 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.trips.files import HOURS, WORK, FakeGeocoder, faults, review, table
-from workbench.cli.reading import ReadingOptions
-from workbench.core.errors import InputError, ProblemRowsError, RowProblem
+from workbench.core.errors import ProblemRowsError, RowProblem
 from workbench.trips import ReadOptions, problems_table, read_trips
 
 LINES = (
@@ -59,14 +58,6 @@ def test_options_survive_json():
         accepted=frozenset({(4, "work")}),
     )
     assert ReadOptions.from_record(json.loads(json.dumps(options.to_record()))) == options
-
-
-def test_command_options(tmp_path):
-    path = tmp_path / "staff.csv"
-    path.write_text("\n".join(LINES))
-    assert ReadingOptions(column=["id=", "name=ID"], work=WORK, skip_problems=True).read(path).ids == ["2", "3"]
-    with pytest.raises(InputError, match='no "="'):
-        ReadingOptions(column=["id"]).read(path)
 
 
 CELLS = st.sampled_from(["", "a", "0", "50.1", "8:00", "17:00", "-", "1 Elm St", "2025-03-04 09:00", "Driver", "٣"])

@@ -4,6 +4,8 @@ import sys
 
 import typer
 
+from workbench.cli.geocode import geocode
+from workbench.cli.launch import app, lab
 from workbench.cli.plan import plan
 from workbench.core.errors import InputError, WorkbenchError
 
@@ -13,8 +15,8 @@ commands = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-commands.callback()(lambda: None)
-commands.command()(plan)
+for command in (app, lab, plan, geocode):
+    commands.command()(command)
 
 
 def main() -> None:

@@ -1,76 +1,71 @@
 """The options that name commuters and travel times, shared by every planning command."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
+from workbench.cli.locating import LocatingOptions
+from workbench.cli.reading import ReadingOptions
+from workbench.cli.travel import TravelOptions
 from workbench.core.commuters import Commuters
-from workbench.core.errors import InputError
+from workbench.core.errors import InputError, ProblemRowsError
+from workbench.core.files import write_text
 from workbench.core.problem import Problem, prepare
 from workbench.core.travel import TravelSource
-from workbench.roads import RoadNetwork, StraightLine, download_roads, load_matrix, load_roads
-from workbench.study.sample import sample_commuters, sample_roads
-from workbench.trips import read_trips
+from workbench.study.address_book import AddressBook
+from workbench.study.checking import Checked, check_trips
+from workbench.study.sample import SAMPLE_NAME, SAMPLE_ROADS, SAMPLE_TRIPS
+from workbench.study.study import Draft
+from workbench.trips import problems_table, review_trips
+from workbench.views.spreadsheets import csv_text
 
-TRAVEL = "Travel times (choose one source)"
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Inputs:
     trips: Annotated[Path | None, Argument(help="The trips file. Without it, the sample town.")] = None
-    roads: Annotated[
-        Path | None, Option(help="An .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file.", rich_help_panel=TRAVEL)
-    ] = None
-    place: Annotated[
-        str | None,
-        Option(
-            help="Download the roads of this place. The name goes to OpenStreetMap's Nominatim: "
-            "https://operations.osmfoundation.org/policies/nominatim/",
-            rich_help_panel=TRAVEL,
-        ),
-    ] = None
-    around_trips: Annotated[
-        bool,
-        Option("--around-trips", help="Download the roads around the trips. Sends only a box.", rich_help_panel=TRAVEL),
-    ] = False
-    matrix: Annotated[Path | None, Option(help="An .npz of lat, lon, seconds, metres.", rich_help_panel=TRAVEL)] = None
-    straight_line: Annotated[
-        bool, Option("--straight-line", help="Estimate from straight lines, with no roads.", rich_help_panel=TRAVEL)
-    ] = False
-    traffic_factor: Annotated[
-        float | None,
-        Option(help="Peak time on roads over free-flow time.", show_default="1.25", rich_help_panel=TRAVEL),
-    ] = None
+    travel: TravelOptions
+    reading: ReadingOptions
+    locating: LocatingOptions
 
-    def problem(self) -> Problem:
-        commuters = read_trips(self.trips) if self.trips else sample_commuters()
-        source = self._source(commuters)
-        if self.traffic_factor is not None:
-            if not isinstance(source, RoadNetwork):
-                raise InputError("--traffic-factor applies to roads only. Leave it out with other travel times.")
-            source = source.with_traffic(self.traffic_factor)
-        return prepare(commuters, source)
+    def problem(self, out: Path) -> Problem:
+        draft = self.draft()
+        addresses, source = self.places(draft)
+        return prepare(self.accepted(draft, check_trips(draft, addresses, source), out), source)
 
-    def _source(self, commuters: Commuters) -> TravelSource:
-        names = ("roads", "place", "around_trips", "matrix", "straight_line")
-        given = ["--" + name.replace("_", "-") for name in names if getattr(self, name)]
-        if len(given) > 1:
-            raise InputError(f"{' and '.join(given)} each give travel times. Keep one of them.")
-        if self.roads:
-            return load_roads(self.roads)
-        if self.place:
-            return download_roads(self.place)
-        if self.around_trips:
-            return download_roads(around=commuters.points)
-        if self.matrix:
-            return load_matrix(self.matrix)
-        if self.straight_line:
-            return StraightLine()
-        if self.trips:
-            raise InputError(
-                "Say where travel times come from: --roads FILE, --place NAME or --around-trips (both download), "
-                "--matrix FILE, or --straight-line for an estimate."
-            )
-        return sample_roads()
+    def draft(self) -> Draft:
+        draft = self.reading.draft(self.trips or SAMPLE_TRIPS)
+        return draft if self.trips else replace(draft, table=replace(draft.table, name=SAMPLE_NAME))
+
+    def places(self, draft: Draft) -> tuple[AddressBook, TravelSource]:
+        """Return the located addresses and the travel times. Either may depend on the other."""
+        self.travel.check(needed=bool(self.trips))
+        addresses = self.locating.address_book(self.travel.roads if self.trips else SAMPLE_ROADS)
+        read = partial(review_trips, draft.table, draft.options)
+        if self.travel.place:
+            read(addresses)
+            source = self.travel.source(None, addresses=bool(addresses.asked))
+            addresses = self.locating.address_book(getattr(source, "source_path", None))
+            return self.locating.completed(addresses, read), source
+        addresses = self.locating.completed(addresses, read)
+        commuters = None
+        if self.travel.around_trips or self.travel.matrix:
+            review = read(addresses)
+            if not (commuters := review.commuters):
+                raise ProblemRowsError(draft.table.name, review.problems)
+        return addresses, self.travel.source(commuters, addresses=False)
+
+    def accepted(self, draft: Draft, checked: Checked, out: Path) -> Commuters:
+        """Stop at problem rows, unless told to skip them. Either way they are all written to a file."""
+        if checked.error:
+            raise checked.error
+        listing = out / "problem-rows.csv"
+        if checked.problems:
+            write_text(listing, csv_text(problems_table(checked.problems)), encoding="utf-8-sig")
+        if not checked.commuters or (checked.problems and not self.reading.skip_problems):
+            skip = ", or add --skip-problems to plan without them" if checked.commuters else ""
+            problems = ProblemRowsError(draft.table.name, checked.problems)
+            raise InputError(f"{problems}\nThe whole list is in {listing}. Correct these rows{skip}.")
+        return checked.commuters

@@ -3,7 +3,7 @@
 import functools
 import inspect
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -19,23 +19,30 @@ RULES, RUN = "Ride rules", "Solving and results"
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Let a command take dataclasses, whose fields typer then sees as options."""
-    parameters = inspect.signature(command).parameters.values()
-    groups: dict[str, Any] = {p.name: p.annotation for p in parameters if is_dataclass(p.annotation)}
+    flat = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in _leaves(command)]
 
     @functools.wraps(command)
     def flat_command(**options: Any) -> None:
-        for name, group in groups.items():
-            options[name] = group(**{field: options.pop(field) for field in inspect.signature(group).parameters})
-        command(**options)
+        _call(command, options)
 
-    flat = [
-        field.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for p in parameters
-        for field in (inspect.signature(groups[p.name]).parameters.values() if p.name in groups else [p])
-    ]
     flat_command.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     flat_command.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return flat_command
+
+
+def _leaves(function: Any) -> Iterator[inspect.Parameter]:
+    for parameter in inspect.signature(function).parameters.values():
+        yield from _leaves(parameter.annotation) if is_dataclass(parameter.annotation) else [parameter]
+
+
+def _call(function: Any, options: dict[str, Any]) -> Any:
+    parameters = inspect.signature(function).parameters.items()
+    return function(
+        **{
+            name: _call(p.annotation, options) if is_dataclass(p.annotation) else options[name]
+            for name, p in parameters
+        }
+    )
 
 
 @dataclass(frozen=True)

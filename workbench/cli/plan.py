@@ -24,7 +24,7 @@ def plan(
     """Plan car pools: the fewest cars, then the least distance."""
     rules, settings = ride.rules(), Settings(cluster_size, method, run.time_limit, run.seed)
     with showing_progress() as progress:
-        problem = inputs.problem()
         run.check_folder()
+        problem = inputs.problem(run.out)
         result = solve(problem, rules, settings, progress=progress)
     print_plan(result, run.units, write_outputs(result, run.out, units=run.units))

@@ -6,13 +6,11 @@ from typing import Annotated
 
 from typer import Option
 
-from workbench.core.addresses import Geocoder
-from workbench.core.commuters import Commuters
 from workbench.core.errors import InputError
 from workbench.core.files import FilePath
+from workbench.study.study import Draft
 from workbench.tables import open_table
-from workbench.trips import FIELDS, PROFILES, ReadOptions, Review, review_trips
-from workbench.trips.read import commuters_of
+from workbench.trips import FIELDS, PROFILES, ReadOptions
 
 PANEL = "Reading the trips file"
 
@@ -51,11 +49,7 @@ class ReadingOptions:
         bool, Option("--skip-problems", help="Leave out the rows that cannot be used.", rich_help_panel=PANEL)
     ] = False
 
-    def read(self, path: FilePath, geocoder: Geocoder | None = None) -> Commuters:
-        return commuters_of(self.review(path, geocoder), Path(path).name, skip_problems=self.skip_problems)
-
-    def review(self, path: FilePath, geocoder: Geocoder | None = None) -> Review:
-        """As `read`, but with the mapping and the locations, and without stopping at problem rows."""
+    def draft(self, path: FilePath) -> Draft:
         options = ReadOptions(
             columns=self._columns(),
             day=self.day,
@@ -68,7 +62,7 @@ class ReadingOptions:
             profile=self.profile,
             seed=self.profile_seed,
         )
-        return review_trips(open_table(path, sheet=self.sheet), options, geocoder)
+        return Draft(open_table(path, sheet=self.sheet), options)
 
     def _columns(self) -> dict[str, str | None]:
         columns = {}

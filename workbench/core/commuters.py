@@ -9,8 +9,6 @@ import pandas as pd
 from workbench.core.arrays import Ints, Points
 from workbench.core.errors import ProblemRowsError, RowProblem
 
-REQUIRED_COLUMNS = ("id", "home_lat", "home_lon", "work_lat", "work_lon", "arrival", "departure")
-
 
 @dataclass(frozen=True, eq=False)
 class Commuters:

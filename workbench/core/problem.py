@@ -19,6 +19,7 @@ class Problem:
     commuters: Commuters
     travel: TravelTimes
     """Asked for `commuters.points`."""
+    source: TravelSource
 
     @property
     def home_places(self) -> Ints:
@@ -41,7 +42,7 @@ def prepare(commuters: Commuters, source: TravelSource) -> Problem:
         raise InputError("The roads must come from load_roads(), download_roads(), load_matrix() or StraightLine().")
     if problems := misplaced(commuters, source):
         raise ProblemRowsError(commuters.source, problems)
-    problem = Problem(commuters, source.travel_times(commuters.points))
+    problem = Problem(commuters, source.travel_times(commuters.points), source)
     if problems := _unreachable(problem):
         raise ProblemRowsError(commuters.source, problems)
     return problem

@@ -30,6 +30,7 @@ GRID_DEGREES = 0.05
 MAX_SQUARE_KM = 15_000
 KM_PER_DEGREE = 111.2
 _USE_A_FILE = "an extract of the area (.osm.pbf), for example from download.geofabrik.de, as the road file"
+NOMINATIM_POLICY = "https://operations.osmfoundation.org/policies/nominatim/"
 
 
 class Box(NamedTuple):

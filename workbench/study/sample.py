@@ -1,6 +1,7 @@
 """Alderbrook, the fictional town that comes with the workbench."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from workbench.core.commuters import Commuters
 from workbench.core.files import bundled
@@ -8,6 +9,8 @@ from workbench.roads import RoadNetwork, load_roads
 from workbench.trips import read_trips
 
 SAMPLE_NAME = "Alderbrook (a fictional town)"
+SAMPLE_ROADS_NAME = "Alderbrook"
+TRIPS_TEMPLATE = bundled("data/trips-template.csv")
 SAMPLE_TRIPS = bundled("data/sample-commuters.csv")
 SAMPLE_ROADS = bundled("data/sample-town.osm.gz")
 
@@ -17,9 +20,21 @@ def sample_commuters() -> Commuters:
 
 
 def sample_roads() -> RoadNetwork:
-    return replace(load_roads(SAMPLE_ROADS), name="Alderbrook")
+    return replace(load_roads(SAMPLE_ROADS), name=SAMPLE_ROADS_NAME)
+
+
+def is_sample(data: object) -> bool:
+    """Are these the sample's commuters, or its roads?"""
+    if isinstance(data, Commuters):
+        return data.source == SAMPLE_NAME
+    return isinstance(data, RoadNetwork) and data.name == SAMPLE_ROADS_NAME
 
 
 def sample_town() -> tuple[Commuters, RoadNetwork]:
     """Return the commuters and the roads of a fictional town. It needs no network."""
     return sample_commuters(), sample_roads()
+
+
+def sample_files() -> tuple[Path, Path]:
+    """Return the sample town's trips file and its OpenStreetMap file."""
+    return SAMPLE_TRIPS, SAMPLE_ROADS

@@ -11,6 +11,7 @@ from branca.element import Element, MacroElement
 
 from workbench.core.arrays import Points
 from workbench.core.travel import Streets
+from workbench.roads import RoadNetwork
 from workbench.views.geometry import packed
 from workbench.views.pages import asset, script_json
 
@@ -63,7 +64,7 @@ def offline_map(scripts: Sequence[str], data: dict[str, Any], view: Points) -> f
     return map_
 
 
-def background(streets: Streets | None, around: Points) -> dict[str, Any]:
+def background(streets: Streets | RoadNetwork | None, around: Points) -> dict[str, Any]:
     """The streets and water near some points. Of a large network, the least important streets are left out."""
     if streets is None:
         return {"streets": [], "rivers": [], "lakes": []}

@@ -1,6 +1,7 @@
 """Tables for spreadsheets, in which users' text stays text."""
 
 import io
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 from workbench.core.clock import DAY, clock
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+NEGATIVE_NUMBER = re.compile(r"-[0-9]+([.,][0-9]+)?")
 NARROWEST, WIDEST = 9, 100
 
 
@@ -18,7 +20,8 @@ def csv_text(table: pd.DataFrame) -> str:
 
 
 def _inert(cell: object) -> object:
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
+    runs = isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) and not NEGATIVE_NUMBER.fullmatch(cell)
+    return f"'{cell}" if runs else cell
 
 
 def xlsx_bytes(sheets: Mapping[str, pd.DataFrame], *, time_columns: Collection[str] = ()) -> bytes:

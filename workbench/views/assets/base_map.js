@@ -39,7 +39,7 @@ function canvasAt(name, zIndex) {
 }
 
 function showAll() {
-  map.fitBounds(data.bounds, { paddingTopLeft: [20, 50], paddingBottomRight: [20, 20], maxZoom: 16, animate: false });
+  map.fitBounds(data.bounds, { paddingTopLeft: [20, 50], paddingBottomRight: [70, 20], maxZoom: 16, animate: false });
 }
 
 // A map in a hidden tab has no size, so it is fitted when it first gets one.
@@ -98,7 +98,7 @@ function drawSites(sites) {
     const free = labelled.length < 8 && labelled.every((at) => Math.abs(at.x - pixel.x) > 130 || Math.abs(at.y - pixel.y) > 22);
     const mark = element("div", { className: "wb-site" }, free ? element("span", {}, site.name) : "");
     if (free) labelled.push(pixel);
-    L.marker(point, { icon: L.divIcon({ html: mark, className: "", iconSize: [12, 12] }), keyboard: false })
+    L.marker(point, { icon: L.divIcon({ html: mark, className: "", iconSize: [12, 12] }), keyboard: false, zIndexOffset: free ? 500 : 0 })
       .bindTooltip(element("span", {}, text))
       .addTo(layer);
   });

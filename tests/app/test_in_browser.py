@@ -1,0 +1,125 @@
+import re
+import urllib.error
+import urllib.request
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import workbench as wb
+from tests.app.serving import Visitor, running_app
+from workbench.app.controls import UPLOAD_LIMIT_MB
+
+pytestmark = pytest.mark.xdist_group("app")
+TRIPS, ROADS = wb.sample_files()
+HOSTILE = "</script><img src=x onerror=alert(1)> ${x} `"
+
+
+@pytest.fixture(scope="module")
+def address(browser):
+    with running_app() as address:
+        yield address
+
+
+def test_a_planners_day(browser, address, tmp_path):
+    trips = pd.read_csv(TRIPS, dtype=str).assign(arrival="08:00", departure="17:00")
+    trips.loc[0, "name"], trips.loc[1, "arrival"] = HOSTILE, "soon"
+    trips.to_csv(tmp_path / "staff.csv", index=False)
+    planner = Visitor(browser, address)
+    planner.sees("fictional")
+    planner.click("Use my own data")
+    planner.upload("Upload trips", tmp_path / "staff.csv")
+    planner.sees(HOSTILE)
+    planner.sees("Plans leave out 1 row")
+    planner.page.get_by_label("Correction").first.fill("8:15")
+    planner.page.keyboard.press("Enter")
+    planner.sees("You corrected 1 cell")
+
+    planner.click("Next: places and roads")
+    planner.upload("Upload roads", tmp_path / "staff.csv")
+    planner.sees("staff.csv is not a road file")
+    planner.upload("Upload roads", ROADS)
+    planner.sees("In use: sample-town.osm.gz")
+
+    planner.click("Next: plan")
+    planner.click("Advanced")
+    planner.slider("Time limit").press("End")
+    planner.click("Solve")
+    planner.sees("so far")
+    planner.click("Stop")
+    planner.sees("stopped early")
+    planner.map.locator("[data-streets-loaded]").wait_for()
+
+    planner.slider("Seats").press("Home")
+    planner.sees("The settings have changed")
+    planner.slider("Seats").press("ArrowRight")
+    planner.slider("Time limit").press("Home")
+    planner.click("Solve")
+    expect(planner.page.get_by_text("stopped early")).to_have_count(0, timeout=60_000)
+    expect(planner.map.get_by_label("Pick a car")).not_to_contain_text("+2", timeout=60_000)
+    planner.map.get_by_label("Find a person").fill("</script>")
+    planner.map.get_by_role("button", name=HOSTILE).click()
+    expect(planner.map.locator(".wb-timetable")).to_contain_text(HOSTILE)
+    expect(planner.map.locator(".wb-stop").first).to_be_visible()
+    cards = planner.page.locator(".wb-cards").inner_text()
+
+    planner.tab("Export")
+    report, study = (
+        planner.download("Report", tmp_path / "r.html"),
+        planner.download("Save study", tmp_path / "a.study"),
+    )
+    reader = browser.new_page()
+    reader.goto(report.as_uri())
+    expect(reader.locator("h1")).to_contain_text("400 commuters")
+    assert int(reader.frame_locator("iframe").locator("[data-streets-loaded]").get_attribute("data-streets-loaded"))
+
+    colleague = Visitor(browser, address)
+    assert "staff.csv" not in colleague.page.content()
+    colleague.tab("Export")
+    colleague.upload("Open a study", report)
+    colleague.sees("damaged or is not a study")
+    colleague.upload("Open a study", study)
+    colleague.sees("staff.csv")
+    colleague.tab("Plan")
+    expect(colleague.page.locator(".wb-cards")).to_have_text(cards, use_inner_text=True)
+    expect(colleague.slider("Seats")).to_have_attribute("aria-valuetext", "2")
+    assert not colleague.page.get_by_text("have changed").count()
+    assert planner.errors == colleague.errors == []
+
+
+def test_a_large_upload_arrives_and_a_huge_one_is_refused(browser, address, tmp_path):
+    nodes = '<node id="1" lat="50" lon="8"/><node id="2" lat="50.01" lon="8"/>'
+    way = '<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way>'
+    (tmp_path / "large.osm").write_text(f'<osm version="0.6">{nodes}{" " * 50_000_000}{way}</osm>')
+    with (tmp_path / "huge.osm").open("wb") as file:
+        file.truncate((UPLOAD_LIMIT_MB + 1) * 1_000_000)
+    planner = Visitor(browser, address)
+    planner.tab("Places and roads")
+    planner.upload("Upload roads", tmp_path / "huge.osm")
+    planner.sees(f"uploads may be up to {UPLOAD_LIMIT_MB} MB")
+    planner.upload("Upload roads", tmp_path / "large.osm")
+    planner.sees("In use: large.osm")
+
+
+def status_of(url, **headers):
+    try:
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+            urllib.request.Request(url, headers=headers)
+        ) as reply:
+            return reply.status, reply.url
+    except urllib.error.HTTPError as error:
+        with error:
+            return error.code, error.url
+
+
+def test_the_server_gives_out_no_files_and_answers_only_to_its_own_name(address):
+    for path in ("voila/files/Commute%20Workbench.ipynb", "voila/api/contents", "api/kernels"):
+        assert status_of(address + path)[0] in (403, 404)
+    assert status_of(address, Host="elsewhere.example")[0] == 403
+
+
+def test_a_token_is_enforced(browser):
+    with running_app("--token", "open-sesame") as address:
+        code, url = status_of(address.split("?")[0])
+        assert code == 403 or re.search("/login", url)
+        Visitor(browser, address).sees("fictional")

@@ -1,0 +1,84 @@
+"""Export: reports, rosters, map data, and the study itself."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from workbench.app import parts
+from workbench.app.controls import DownloadButton, UploadButton
+from workbench.app.jobs import Job
+from workbench.app.state import State
+from workbench.core.files import write_text
+from workbench.study.checking import Checked, check_study
+from workbench.study.storage import open_study, save_study
+from workbench.study.study import Study
+from workbench.tables import Upload
+from workbench.views import wording
+from workbench.views.gis import write_routes
+from workbench.views.outputs import stops_csv
+from workbench.views.report import write_report
+from workbench.views.roster import write_roster
+
+PERSONAL = "These name people and show where they live. Give them only to those who need them."
+
+
+def export_tab(state: State) -> Any:
+    def roster(path: Path) -> None:
+        write_roster(plan(), path, units=state.units)
+
+    def plan() -> Any:
+        return state.plan
+
+    report = DownloadButton("Report", "report.html", lambda path: write_report(plan(), path, units=state.units))
+    report.primary = True
+    rosters = [
+        DownloadButton("Roster with map", "roster.html", roster),
+        DownloadButton("Excel roster", "roster.xlsx", roster),
+        DownloadButton("People (CSV)", "roster.csv", roster),
+        DownloadButton("Stops (CSV)", "stops.csv", lambda path: write_text(path, stops_csv(plan()))),
+        DownloadButton("GeoJSON", "routes.geojson", lambda path: write_routes(plan(), path)),
+        DownloadButton("GeoPackage", "routes.gpkg", lambda path: write_routes(plan(), path)),
+    ]
+    which = parts.html()
+
+    def update(_: object = None) -> None:
+        for button in (report, *rosters):
+            button.disabled = not state.plan
+        changed = " and ".join(state.outdated_by())
+        which.value = parts.note(wording.headline(plan()) if state.plan else "There is no plan yet.", "plain")
+        which.value += parts.note(changed and f"The {changed} have changed since this plan was made.", "caution")
+
+    state.observe(update, ["plans", "checked", "roads", "rules", "settings"])
+    update()
+    shareable = "One page for the meeting. It works offline, prints, and holds no names, addresses or homes."
+    return parts.column(
+        which,
+        parts.section("To share", parts.hint(shareable), *_buttons([report])),
+        parts.section("To run the scheme", parts.hint(PERSONAL), *_buttons(rosters)),
+        _study_section(state),
+        kind="page",
+    )
+
+
+def _buttons(buttons: list[DownloadButton]) -> list[Any]:
+    return [parts.row(*buttons), *(parts.status(button.job) for button in buttons)]
+
+
+def _study_section(state: State) -> Any:
+    save, opening = DownloadButton("Save study", "commute.study", lambda path: save_study(state.study(), path)), Job()
+    text = "Closing or reloading this page ends the session. A study keeps the trips, roads, settings and plans."
+    return parts.section(
+        "To continue later",
+        parts.hint(f"{text} It holds personal data."),
+        parts.row(save, UploadButton("Open a study", opening, _opener(state, opening), accept=".study")),
+        parts.status(save.job),
+        parts.status(opening),
+    )
+
+
+def _opener(state: State, job: Job) -> Callable[[Upload], None]:
+    def read(upload: Upload) -> tuple[Study, Checked]:
+        study = open_study(state.keep(upload))
+        return study, check_study(study)
+
+    return lambda upload: job.start(f"Opening {upload.name}", lambda: read(upload), lambda opened: state.open(*opened))

@@ -1,0 +1,112 @@
+"""Small pieces of page. Text passes through `Markup.format`, which escapes it."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import ipywidgets as widgets
+import pandas as pd
+from markupsafe import Markup
+
+from workbench.app.controls import ASSETS
+from workbench.app.jobs import Job
+from workbench.views.pages import asset
+
+
+def styled(widget: Any, *classes: str) -> Any:
+    for name in classes:
+        widget.add_class(f"wb-{name}")
+    return widget
+
+
+def column(*children: Any, kind: str = "column") -> Any:
+    return styled(widgets.VBox(children), kind)
+
+
+def row(*children: Any, kind: str = "row") -> Any:
+    return styled(widgets.HBox(children), kind)
+
+
+def section(title: str, *children: Any) -> Any:
+    return column(html(Markup("<h2>{}</h2>").format(title)), *children, kind="section")
+
+
+def themed(*children: Any) -> Any:
+    """A panel that carries its own styles, so that it looks the same in a notebook."""
+    css = (ASSETS / "app.css").read_text(encoding="utf-8") + asset("cards.css")
+    return column(styled(widgets.HTML(f"<style>{css}</style>"), "styles"), *children, kind="theme")
+
+
+def html(markup: str = "") -> Any:
+    """Takes no room while it is empty."""
+    widget = widgets.HTML(str(markup))
+    widget.observe(lambda change: show(widget, change.new), "value")
+    show(widget, markup)
+    return widget
+
+
+def note(text: str, kind: str = "hint") -> str:
+    """`kind` is plain, hint, caution, error or busy."""
+    role = {"error": "alert", "caution": "status", "busy": "status"}.get(kind, "note")
+    return str(Markup('<p class="wb-{}" role="{}">{}</p>').format(kind, role, text)) if text else ""
+
+
+def hint(text: str) -> Any:
+    return html(note(text))
+
+
+def status(job: Job) -> Any:
+    """What a job is doing, or why it failed."""
+    widget = html()
+
+    def update(_: object = None) -> None:
+        widget.value = note(job.error, "error") or note(job.busy, "busy")
+
+    job.observe(update, ["busy", "error"])
+    update()
+    return widget
+
+
+def button(label: str, action: Callable[[], object], *, primary: bool = False) -> Any:
+    widget = styled(widgets.Button(description=label, button_style="primary" if primary else ""), "button")
+    widget.on_click(lambda _: action())
+    return widget
+
+
+def show(widget: Any, visible: object) -> None:
+    widget.layout.display = None if visible else "none"
+
+
+def offer(menu: Any, options: Iterable[str], value: str | None) -> None:
+    """Fill a menu without that counting as a choice. An empty menu is hidden."""
+    menu.filling = True
+    if tuple(options) != menu.options:
+        menu.options = tuple(options)
+    menu.value, menu.filling = value, False
+    show(menu, menu.options)
+
+
+def on_choice(menu: Any, action: Callable[[Any], object]) -> None:
+    menu.filling = False
+    menu.observe(lambda change: menu.filling or action(change.new), "value")
+
+
+def folded(label: str, *children: Any) -> Any:
+    """Children that stay out of the way until asked for. `.toggle.value` opens them."""
+    toggle, inside = styled(widgets.ToggleButton(description=label), "fold"), column(*children)
+    toggle.observe(lambda change: show(inside, change.new), "value")
+    show(inside, False)
+    box = column(toggle, inside)
+    box.toggle = toggle
+    return box
+
+
+def table_html(table: pd.DataFrame) -> str:
+    def line(tag: str, cells: Iterable[object]) -> Markup:
+        return Markup("<tr>{}</tr>").format(Markup().join(Markup(f"<{tag}>{{}}</{tag}>").format(c) for c in cells))
+
+    lines = [line("th", table.columns), *(line("td", cells) for cells in table.itertuples(index=False))]
+    return str(Markup('<div class="wb-table" tabindex="0"><table>{}</table></div>').format(Markup().join(lines)))
+
+
+def map_frame(page: str, title: str) -> str:
+    return str(Markup('<iframe class="wb-map" title="{}" srcdoc="{}"></iframe>').format(title, page))

@@ -1,0 +1,109 @@
+"""Places and roads: the source of travel times, the addresses found, and everything on a map."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+
+from workbench.app import parts
+from workbench.app.controls import SERVES_OTHERS, UploadButton
+from workbench.app.jobs import Job
+from workbench.app.road_sources import RoadSources
+from workbench.app.state import State
+from workbench.geocode import load_addresses
+from workbench.geocode.online import CensusGeocoder, NominatimGeocoder, PhotonGeocoder
+from workbench.study.address_book import AddressBook
+from workbench.study.checking import geocoding_summary
+from workbench.tables import Upload, open_table
+from workbench.views.places_map import places_map
+from workbench.views.wording import counted
+
+CENSUS = "US Census Bureau"
+OWN_SERVERS = {"Your own Nominatim server": NominatimGeocoder, "Your own Photon server": PhotonGeocoder}
+NAMED_ROWS = 3
+
+
+def places_tab(state: State, go_on: Callable[[], object]) -> Any:
+    onward = parts.button("Next: plan", go_on)
+    sidebar = parts.column(RoadSources(state).widget, _addresses(state), _far_points(state), onward, kind="sidebar")
+    return parts.row(sidebar, _map(state), kind="split")
+
+
+def _addresses(state: State) -> Any:
+    summary, looking = parts.html(), Job()
+
+    def with_postcodes(upload: Upload) -> AddressBook:
+        table = open_table(upload)
+        load_addresses(postcodes=table)  # a faulty table is refused here, beside its button
+        return state.addresses.with_map(state.addresses.osm_path, table)
+
+    def read_postcodes(upload: Upload) -> None:
+        looking.start(f"Reading {upload.name}", lambda: with_postcodes(upload), state.use_addresses)
+
+    postcodes = UploadButton("Upload a postcode table", looking, read_postcodes)
+    more = parts.folded("Find more of them", postcodes, _online_form(state, looking))
+    box = parts.section("Addresses", summary, more, parts.status(looking))
+
+    def update(_: object = None) -> None:
+        review = state.checked.review
+        parts.show(box, review and len(review.locations))
+        if review and len(review.locations):
+            unplaced = review.locations["lat"].isna() | review.locations["doubtful"]
+            summary.value = parts.note(geocoding_summary(review.locations), "plain")
+            summary.value += parts.note("Review the doubtful and missing ones under Trips." * int(unplaced.any()))
+
+    state.observe(update, "checked")
+    update()
+    return box
+
+
+def _online_form(state: State, looking: Job) -> Any:
+    names = [CENSUS] if os.environ.get(SERVES_OTHERS) else [CENSUS, *OWN_SERVERS]
+    service, url = widgets.Dropdown(description="Service", options=names), widgets.Text(description="Address")
+    disclosure = parts.html()
+
+    def update(_: object = None) -> None:
+        parts.show(url, service.value != CENSUS)
+        receiver = "the US Census Bureau" if service.value == CENSUS else "that server"
+        text = f"The addresses not yet placed at a house leave this machine for {receiver}. Names and hours do not."
+        disclosure.value = parts.note(text, "caution")
+
+    def send() -> AddressBook:
+        geocoder = CensusGeocoder() if service.value == CENSUS else OWN_SERVERS[service.value](url.value)
+        return state.addresses.with_help_of(geocoder)
+
+    service.observe(update, "value")
+    update()
+    action = parts.button("Send addresses", lambda: looking.start("Waiting for answers", send, state.use_addresses))
+    return parts.column(service, url, disclosure, action)
+
+
+def _far_points(state: State) -> Any:
+    text = parts.html()
+
+    def update(_: object = None) -> None:
+        far = state.checked.off_road
+        lines = [f"{counted(len(far), 'point is', 'points are')} far from the roads. Correct them under Trips."]
+        text.value = parts.note("\n".join([*lines, *map(str, far[:NAMED_ROWS])]) if far else "", "caution")
+
+    state.observe(update, "checked")
+    update()
+    return parts.column(parts.status(state.checking), text)
+
+
+def _map(state: State) -> Any:
+    frame, drawing = parts.styled(parts.html(), "fill"), Job()
+
+    def draw(_: object = None) -> None:
+        commuters, roads, units = state.checked.located, state.roads, state.units
+        flagged = {problem.row for problem in state.checked.off_road}
+        drawing.start(
+            "",
+            lambda: parts.map_frame(places_map(commuters, roads, flagged, units).get_root().render(), "Map of homes"),
+            lambda markup: setattr(frame, "value", markup),
+        )
+
+    state.observe(draw, ["checked", "units"])
+    draw()
+    return parts.column(parts.status(drawing), frame, kind="result")

@@ -1,0 +1,110 @@
+"""The choice of where travel times come from."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+from markupsafe import Markup
+
+from workbench.app import parts
+from workbench.app.controls import SERVES_OTHERS, UPLOAD_LIMIT_MB, Slider, UploadButton
+from workbench.app.jobs import Job
+from workbench.app.state import State
+from workbench.core.errors import InputError
+from workbench.core.travel import TravelSource
+from workbench.roads import OsrmServer, RoadNetwork, StraightLine, download_roads, load_matrix, load_roads
+from workbench.roads.download import NOMINATIM_POLICY
+from workbench.tables import Upload
+
+
+class RoadSources:
+    def __init__(self, state: State) -> None:
+        self._state, self._job = state, Job()
+        forms = {
+            "A road file": self._file_form(),
+            "Download by place name": self._place_form(),
+            "Download around the trips": self._around_form(),
+            "Straight lines (an estimate)": self._straight_form(),
+            "A table of travel times": self._table_form(),
+        }
+        if not os.environ.get(SERVES_OTHERS):  # visitors may not point this machine at other hosts
+            forms["Your own OSRM server"] = self._server_form()
+        choice, stack = widgets.Dropdown(description="Change to", options=list(forms)), widgets.Stack([*forms.values()])
+        widgets.link((choice, "index"), (stack, "selected_index"))
+        self._current = parts.html()
+        factors = [round(1 + step * 0.05, 2) for step in range(21)] + [2.5, 3]
+        self._traffic = Slider("Peak traffic", "Time at the peak, against empty roads", factors, "× {:g}".format)
+        self._traffic.observe(self._set_traffic, "value")
+        self.widget = parts.section("Roads", self._current, self._traffic, choice, stack, parts.status(self._job))
+        state.observe(self._update, "roads")
+        self._update()
+
+    def _update(self, _: object = None) -> None:
+        roads = self._state.roads
+        unnamed = "straight lines, which give an estimate only" if isinstance(roads, StraightLine) else "your server"
+        text = f"In use: {getattr(roads, 'name', unnamed)}."
+        self._current.value = parts.note(text, "plain") if roads else parts.note("No roads are chosen yet.", "caution")
+        parts.show(self._traffic, isinstance(roads, RoadNetwork))
+        if isinstance(roads, RoadNetwork):
+            self._traffic.value = roads.traffic_factor
+
+    def _set_traffic(self, change: Any) -> None:
+        if change.new != self._state.roads.traffic_factor:
+            self._state.use_roads(self._state.roads.with_traffic(change.new))
+
+    def _fetch(self, doing: str, work: Callable[[], TravelSource]) -> None:
+        self._job.start(doing, work, self._state.use_roads)
+
+    def _uploader(self, label: str, load: Callable[..., TravelSource], *, primary: bool = False) -> UploadButton:
+        def read(upload: Upload) -> None:
+            self._fetch(f"Reading {upload.name}", lambda: load(self._state.keep(upload)))
+
+        return UploadButton(label, self._job, read, primary=primary)
+
+    def _file_form(self) -> Any:
+        text = f"An OpenStreetMap extract (.osm.pbf, .osm, .osm.gz, .osm.bz2) or GraphML, up to {UPLOAD_LIMIT_MB} MB."
+        return parts.column(parts.hint(text), self._uploader("Upload roads", load_roads, primary=True))
+
+    def _place_form(self) -> Any:
+        place = widgets.Text(description="Place", placeholder="e.g. Delft, Netherlands")
+        policy = Markup(
+            '<p class="wb-hint">Only this name is sent, to OpenStreetMap, under its '
+            '<a href="{}" target="_blank" rel="noreferrer">usage policy</a>.</p>'
+        ).format(NOMINATIM_POLICY)
+
+        def download() -> TravelSource:
+            return download_roads(place.value, addresses=bool(self._state.addresses.asked))
+
+        action = parts.button("Download roads", lambda: self._fetch("Downloading the roads", download), primary=True)
+        return parts.column(parts.row(place, action), parts.html(policy))
+
+    def _around_form(self) -> Any:
+        def download() -> TravelSource:
+            if not (commuters := self._state.checked.located):
+                raise InputError("No trip has coordinates yet. Download by place name instead.")
+            return download_roads(around=commuters.points, addresses=bool(self._state.addresses.asked))
+
+        return parts.column(
+            parts.hint("Only a rounded box around all the trips is sent, to OpenStreetMap. No home is."),
+            parts.button("Download roads", lambda: self._fetch("Downloading the roads", download), primary=True),
+        )
+
+    def _straight_form(self) -> Any:
+        return parts.column(
+            parts.hint("A quick first look, with no roads. Every result is labelled as an estimate."),
+            parts.button("Use straight lines", lambda: self._fetch("", StraightLine), primary=True),
+        )
+
+    def _table_form(self) -> Any:
+        return parts.column(
+            parts.hint("Columns from, to, minutes and km, between ids and site names or coordinates; or an .npz file."),
+            self._uploader("Upload travel times", lambda path: load_matrix(path, self._state.checked.located)),
+        )
+
+    def _server_form(self) -> Any:
+        url = widgets.Text(description="Address", placeholder="e.g. http://localhost:5000")
+        return parts.column(
+            parts.row(url, parts.button("Use this server", lambda: self._fetch("", lambda: OsrmServer(url.value)))),
+            parts.hint("The position of every home and workplace is sent to this server. Names and hours are not."),
+        )

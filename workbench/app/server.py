@@ -1,0 +1,93 @@
+"""Serve the app with Voila. Each visitor gets a kernel of their own, and no file can be fetched."""
+
+import ipaddress
+import logging
+import os
+import secrets
+import shutil
+import tempfile
+import webbrowser
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import zmq
+from jupyter_client import KernelManager
+from jupyter_client.kernelspec import KernelSpecManager
+from traitlets.config import Config
+from voila.app import Voila
+
+from workbench.app.controls import SERVES_OTHERS
+from workbench.core.errors import InputError
+from workbench.core.files import bundled
+
+# Voila's page asks a CDN for icons. This stops that, and anything else but the optional map tiles.
+PAGE_POLICY = (
+    "default-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:; frame-ancestors 'self'; "
+    "img-src 'self' blob: data: https://tile.openstreetmap.org"
+)
+
+
+class _OwnKernel(KernelSpecManager):
+    """Ignore kernels installed elsewhere, which may lack the workbench."""
+
+    def _kernel_dirs_default(self) -> list[str]:
+        return []
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def server_config(host: str, port: int, token: str) -> Config:
+    config = Config()
+    config.Voila.update(ip=host, port=port, open_browser=True, token=token, log_level=logging.ERROR)
+    config.Voila.tornado_settings = {
+        # With no token, a web page could otherwise reach the app by pointing a name of its own at this machine.
+        "allow_remote_access": bool(token),
+        "local_hostnames": ["localhost"],
+        "ws_ping_timeout": 30_000,
+        "headers": {"Content-Security-Policy": PAGE_POLICY},
+    }
+    if "transport_encryption" in KernelManager.class_trait_names() and zmq.has("curve"):
+        config.KernelManager.transport_encryption = "auto"
+    config.VoilaConfiguration.update(
+        file_allowlist=[],
+        allow_template_override="NO",
+        allow_theme_override="NO",
+        kernel_spec_manager_class=_OwnKernel,
+        preheat_kernel=True,
+    )
+    return config
+
+
+def token_for(host: str, token: str | None) -> str:
+    return token or ("" if is_loopback(host) else secrets.token_urlsafe(24))
+
+
+def serve(host: str, port: int, token: str | None, *, open_browser: bool, announce: Callable[[str], object]) -> None:
+    """Run until Ctrl-C. If the port is taken, the next free one is used."""
+    token = token_for(host, token)
+    if not is_loopback(host):
+        os.environ[SERVES_OTHERS] = "1"
+
+    class Server(Voila):
+        def launch_browser(self) -> None:
+            """Voila calls this once it listens."""
+            shown = "127.0.0.1" if host in ("0.0.0.0", "::", "") else f"[{host}]" if ":" in host else host
+            address = f"http://{shown}:{self.port}/" + (f"?token={token}" if token else "")
+            announce(address)
+            if open_browser:
+                webbrowser.open(address)
+
+    with tempfile.TemporaryDirectory() as folder:
+        notebook = shutil.copy(bundled("notebooks/app.ipynb"), Path(folder) / "Commute Workbench.ipynb")
+        server: Any = Server(config=server_config(host, port, token))
+        server.initialize([str(notebook)])
+        try:
+            server.start()
+        except OSError as error:
+            raise InputError(f"Cannot listen on {host} ({error.strerror}). Give another --host or --port.") from None

@@ -1,0 +1,149 @@
+"""The one object that the tabs read and change."""
+
+import tempfile
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from traitlets import Any as AnyValue
+from traitlets import HasTraits, Instance, Unicode
+
+from workbench.app.jobs import Job, on_this_loop
+from workbench.carpool.solve import Settings, solve
+from workbench.core.plan import Plan
+from workbench.core.problem import Problem, prepare
+from workbench.core.rules import RideRules
+from workbench.core.travel import TravelSource
+from workbench.study.address_book import AddressBook
+from workbench.study.checking import Checked, check_trips
+from workbench.study.sample import is_sample
+from workbench.study.study import Draft, Study
+from workbench.tables import Table, Upload
+from workbench.trips import ReadOptions
+
+PLANS_KEPT = 10
+
+
+class State(HasTraits):
+    """Trips and roads give `checked` commuters; with the rules these give plans. Each step reruns only on a change."""
+
+    draft: Any = Instance(Draft, allow_none=True)
+    roads: Any = AnyValue(None, allow_none=True)
+    addresses: Any = Instance(AddressBook, ())
+    checked: Any = Instance(Checked, ())
+    rules: Any = Instance(RideRules, ())
+    settings: Any = Instance(Settings, ())
+    units = Unicode("km")
+    plans: Any = Instance(tuple, ())
+    progress: Any = AnyValue(None, allow_none=True)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.checking, self.solving = Job(), Job()
+        self._given: Any = None
+        self._problem: Problem | None = None
+        self._stop = threading.Event()
+        self._uploads: tempfile.TemporaryDirectory[str] | None = None
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.plans[-1] if self.plans else None
+
+    def study(self) -> Study:
+        return Study(
+            self.checked.commuters,
+            self.roads,
+            self.plans,
+            rules=self.rules,
+            _settings=self.settings,
+            _units=self.units,
+            _draft=self.draft,
+            _addresses=self.addresses,
+        )
+
+    def open(self, study: Study, checked: Checked) -> None:
+        """Show a study in place of everything else. `checked` is `check_study(study)`, which may be slow."""
+        self.stop()
+        self.checking.cancel()
+        self.solving.cancel()
+        self._given = None if study._draft else study.commuters
+        self._problem = study.plans[-1].problem if study.plans else None
+        with self.hold_trait_notifications():
+            self.draft, self.roads, self.addresses = study._draft, study.roads, study._addresses
+            self.rules, self.settings, self.units = study.rules, study._settings, study._units
+            self.checked, self.plans, self.progress = checked, study.plans, None
+
+    def use_table(self, table: Table) -> None:
+        with self.hold_trait_notifications():
+            if self.checked.commuters and is_sample(self.checked.commuters):
+                self.stop()
+                self.solving.cancel()
+                self.plans = ()
+                if is_sample(self.roads):
+                    self.roads, self.addresses = None, AddressBook()
+            self.draft, self.checked = Draft(table), Checked()
+        self.check()
+
+    def read_with(self, **changes: Any) -> None:
+        """Change some of the `ReadOptions`."""
+        options: ReadOptions = replace(self.draft.options, **changes)
+        self.draft = replace(self.draft, options=options)
+        self.check()
+
+    def use_roads(self, roads: TravelSource) -> None:
+        osm_path = getattr(roads, "source_path", None)
+        if osm_path and osm_path != self.addresses.osm_path:
+            self.addresses = self.addresses.with_map(osm_path, self.addresses.postcodes)
+        self.roads = roads
+        self.check()
+
+    def use_addresses(self, addresses: AddressBook) -> None:
+        self.addresses = addresses
+        self.check()
+
+    def keep(self, upload: Upload) -> Path:
+        """Put an upload in a private folder, which lasts as long as this state."""
+        self._uploads = self._uploads or tempfile.TemporaryDirectory()
+        path = Path(tempfile.mkdtemp(dir=self._uploads.name)) / upload.name
+        path.write_bytes(upload.content)
+        return path
+
+    def check(self) -> None:
+        trips, addresses, roads = self.draft or self._given, self.addresses, self.roads
+        self.checking.start("Checking the trips", lambda: check_trips(trips, addresses, roads), self._setter("checked"))
+
+    def solve(self, time_limit: float | None = None) -> None:
+        commuters, roads, rules, known = self.checked.commuters, self.roads, self.rules, self._problem
+        settings = self.settings if time_limit is None else replace(self.settings, time_limit=time_limit)
+        self._stop, self.progress = threading.Event(), None
+        stop, report = self._stop, on_this_loop(self._setter("progress"))
+
+        def work() -> Plan:
+            same = known and known.commuters is commuters and known.source is roads
+            problem = known if known and same else prepare(commuters, roads)
+            return solve(problem, rules, settings, progress=report, stop=stop)
+
+        def finish(plan: Plan) -> None:
+            self._problem, self.plans = plan.problem, (*self.plans, plan)[-PLANS_KEPT:]
+
+        self.solving.start("Working out travel times", work, finish)
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def outdated_by(self) -> list[str]:
+        """Name what has changed since the plan was made."""
+        if not (plan := self.plan):
+            return []
+        changes = {
+            "trips": plan.problem.commuters is not self.checked.commuters and plan.problem.source is self.roads,
+            "roads": plan.problem.source is not self.roads,
+            "settings": plan.rules != self.rules
+            or any(plan.settings.get(name) != getattr(self.settings, name) for name in ("cluster_size", "method")),
+        }
+        return [name for name, changed in changes.items() if changed]
+
+    def _setter(self, trait: str) -> Callable[[Any], None]:
+        return lambda value: setattr(self, trait, value)

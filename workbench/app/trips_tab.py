@@ -1,0 +1,118 @@
+"""Trips: the planner's file, how it is understood, and what is wrong with it."""
+
+import shutil
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+import pandas as pd
+
+from workbench.app import parts
+from workbench.app.controls import UPLOAD_LIMIT_MB, DownloadButton, UploadButton
+from workbench.app.file_details import columns_form, details_form
+from workbench.app.jobs import Job
+from workbench.app.problem_rows import ProblemRows
+from workbench.app.state import State
+from workbench.core.clock import clock
+from workbench.core.commuters import Commuters
+from workbench.study.sample import TRIPS_TEMPLATE
+from workbench.tables import Upload, open_table
+from workbench.views.charts import hours_chart
+from workbench.views.wording import counted
+
+PREVIEW_ROWS = 5
+
+
+def trips_tab(state: State, go_on: Callable[[], object]) -> Any:
+    return parts.column(
+        _file_section(state, go_on), _understanding(state), ProblemRows(state).widget, _hours(state), kind="page"
+    )
+
+
+def _file_section(state: State, go_on: Callable[[], object]) -> Any:
+    opening, sheets, preview = Job(), widgets.Dropdown(description="Sheet"), parts.html()
+    uploaded: Upload | None = None
+
+    def read(upload: Upload, sheet: str | None = None) -> None:
+        def use(table: Any) -> None:
+            nonlocal uploaded
+            uploaded = upload
+            state.use_table(table)
+
+        opening.start(f"Reading {upload.name}", lambda: open_table(upload, sheet=sheet), use)
+
+    def update(_: object = None) -> None:
+        table, commuters = state.draft and state.draft.table, state.checked.located
+        several = table and uploaded and uploaded.name == table.name and len(table.sheets) > 1
+        parts.offer(sheets, table.sheets if several else (), table.sheet if several else None)
+        rows = table.cells.head(PREVIEW_ROWS).rename_axis(" Row").reset_index() if table else _first_rows(commuters)
+        preview.value = parts.table_html(rows) if len(rows) else ""
+        parts.show(onward, table)
+
+    parts.on_choice(sheets, lambda sheet: read(uploaded, sheet) if uploaded else None)
+    template = DownloadButton("Download a template", "trips-template.csv", lambda to: shutil.copy(TRIPS_TEMPLATE, to))
+    onward = parts.button("Next: places and roads", go_on)
+    state.observe(update, ["draft", "checked"])
+    update()
+    return parts.section(
+        "Your trips",
+        parts.hint(
+            "A row for each commuter: home, workplace, and when they arrive and leave. Addresses or coordinates; "
+            f"Excel, CSV or a GIS file of up to {UPLOAD_LIMIT_MB} MB."
+        ),
+        parts.row(UploadButton("Upload trips", opening, read, primary=True), template, sheets, onward),
+        parts.status(opening),
+        preview,
+    )
+
+
+def _first_rows(commuters: Commuters | None) -> pd.DataFrame:
+    if not commuters:
+        return pd.DataFrame()
+    rows = commuters.table.head(PREVIEW_ROWS)
+    rows = rows.assign(arrival=rows["arrival"].map(clock), departure=rows["departure"].map(clock))
+    rows = rows[["id", "name", "home_address", "home_lat", "home_lon", "site", "arrival", "departure"]]
+    return rows.loc[:, (rows != "").any()]
+
+
+def _understanding(state: State) -> Any:
+    summary = parts.html()
+    columns, details = (
+        parts.folded("Change the columns", columns_form(state)),
+        parts.folded("Add what the file lacks: workplace, hours, sites, homes", details_form(state)),
+    )
+    days = widgets.Dropdown(description="Day to plan")
+    parts.on_choice(days, lambda day: state.read_with(day=day))
+    box = parts.section("How the file is read", parts.status(state.checking), summary, days, columns, details)
+
+    def update(_: object = None) -> None:
+        review, error = state.checked.review, state.checked.error
+        parts.show(box, state.draft)
+        parts.offer(days, getattr(review or error, "days", ()), review and review.day)
+        summary.value = parts.note(str(error or ""), "error")
+        if error and not days.options:
+            columns.toggle.value = details.toggle.value = True
+        if review:
+            people = counted(len(review.commuters or ()), "commuter")
+            lines = [f"{people}, read as {review.shape}.", *(review.commuters.notes if review.commuters else ())]
+            used = "; ".join(f"{label} from “{header}”" for label, header in state.checked.labelled_columns())
+            summary.value = "".join(parts.note(line, "plain") for line in lines) + parts.note(f"{used}.")
+
+    state.observe(update, ["draft", "checked"])
+    update()
+    return box
+
+
+def _hours(state: State) -> Any:
+    chart, drawing = parts.html(), Job()
+    box = parts.section("When people arrive and leave", parts.status(drawing), chart)
+
+    def update(_: object = None) -> None:
+        commuters = state.checked.located
+        parts.show(box, commuters)
+        if commuters:
+            drawing.start("", lambda: hours_chart(commuters), lambda svg: setattr(chart, "value", svg))
+
+    state.observe(update, "checked")
+    update()
+    return box

@@ -1,0 +1,44 @@
+"""The addresses of a study, each looked up once."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+
+from workbench.core.addresses import Address, Geocoder, Match
+from workbench.geocode import load_addresses
+from workbench.geocode.online import Fallback
+from workbench.tables import Table
+
+NO_MAP = "not looked up. Load an OpenStreetMap file of the area, or give coordinates."
+
+
+class AddressBook:
+    """A geocoder that remembers its answers, and reads its OpenStreetMap file only if an address is new."""
+
+    def __init__(
+        self, osm_path: Path | None = None, postcodes: Table | None = None, known: Mapping[Address, Match] | None = None
+    ) -> None:
+        self.osm_path, self.postcodes, self.known = osm_path, postcodes, dict(known or {})
+        self.asked: list[Address] = []
+        """The addresses of the latest request."""
+
+    def locate(self, addresses: Sequence[Address]) -> list[Match]:
+        self.asked = list(addresses)
+        new = [address for address in addresses if address not in self.known]
+        if new and self._gazetteer:
+            self.known |= dict(zip(new, self._gazetteer.locate(new), strict=True))
+        return [self.known.get(address, Match(reason=NO_MAP)) for address in addresses]
+
+    def with_map(self, osm_path: Path | None, postcodes: Table | None) -> "AddressBook":
+        """Look up afresh in other data. With no map to look in, the houses already found are kept."""
+        found = {address: match for address, match in self.known.items() if match.precision != "none"}
+        return AddressBook(osm_path, postcodes, {} if osm_path else found)
+
+    def with_help_of(self, service: Geocoder) -> "AddressBook":
+        """Send the addresses that are not well placed to a service, this once."""
+        answers = Fallback(self, service).locate(self.asked)
+        return AddressBook(self.osm_path, self.postcodes, self.known | dict(zip(self.asked, answers, strict=True)))
+
+    @cached_property
+    def _gazetteer(self) -> Geocoder | None:
+        return load_addresses(self.osm_path, postcodes=self.postcodes) if self.osm_path or self.postcodes else None

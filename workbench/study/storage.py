@@ -1,0 +1,140 @@
+"""Save a study in one file, and open it again. docs/studies.md describes the format."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from workbench.carpool.solve import Settings
+from workbench.core.addresses import Address, Match
+from workbench.core.commuters import Commuters
+from workbench.core.errors import InputError, RowProblem
+from workbench.core.files import FilePath
+from workbench.core.plan import Figures, Plan
+from workbench.core.problem import Problem
+from workbench.core.rules import RideRules
+from workbench.study.address_book import AddressBook
+from workbench.study.archive import Arrays, read_archive, write_archive
+from workbench.study.stored_roads import roads_from_record, roads_record
+from workbench.study.study import Draft, Study
+from workbench.tables import Table
+from workbench.trips import ReadOptions
+
+Item = TypeVar("Item")
+
+
+def save_study(study: Study | Plan, path: FilePath) -> Path:
+    """Write a study, or one plan with its commuters and roads. The file holds personal data."""
+    if isinstance(study, Plan):
+        study = Study(study.problem.commuters, study.problem.source, (study,), rules=study.rules)
+    if not isinstance(study, Study):
+        raise InputError("Give save_study a plan, or Study(commuters, roads, plans), and then the path.")
+    problems = _distinct(plan.problem for plan in study.plans)
+    people = _distinct([study.commuters, *(problem.commuters for problem in problems)])
+    sources = _distinct([study.roads, *(problem.source for problem in problems)])
+    arrays: dict[str, np.ndarray] = {}
+    roads = []
+    for number, source in enumerate(sources):
+        users = [problem.commuters for problem in problems if problem.source is source]
+        users += [study.commuters] if study.commuters and source is study.roads else []
+        stored, own_arrays = roads_record(source, np.concatenate([np.empty((0, 2)), *(c.points for c in users)]))
+        roads.append(stored)
+        arrays |= {f"roads/{number}/{name}": array for name, array in own_arrays.items()}
+    draft, book = study._draft, study._addresses
+    record = {
+        "commuters": [_commuters_record(commuters) for commuters in people],
+        "roads": roads,
+        "current": {"commuters": _number(study.commuters, people), "roads": _number(study.roads, sources)},
+        "plans": [
+            {
+                "commuters": _number(plan.problem.commuters, people),
+                "roads": _number(plan.problem.source, sources),
+                **_plan_record(plan),
+            }
+            for plan in study.plans
+        ],
+        "rules": asdict(study.rules),
+        "settings": asdict(study._settings),
+        "units": study._units,
+        "draft": draft and {"table": draft.table.to_record(), "options": draft.options.to_record()},
+        "locations": [[address._asdict(), match._asdict()] for address, match in book.known.items()],
+        "postcodes": book.postcodes and book.postcodes.to_record(),
+    }
+    write_archive(path, record, arrays)
+    return Path(path)
+
+
+def open_study(path: FilePath) -> Study:
+    """Open a study file. It needs neither the original files nor the network."""
+    with read_archive(path) as (record, arrays):
+        people = [_commuters(stored) for stored in record["commuters"]]
+        sources = [roads_from_record(stored, _under(arrays, f"roads/{n}/")) for n, stored in enumerate(record["roads"])]
+        pairs = {(plan["commuters"], plan["roads"]) for plan in record["plans"]}
+        problems = {
+            (who, where): Problem(people[who], sources[where].travel_times(people[who].points), sources[where])
+            for who, where in pairs
+        }
+        current, draft = record["current"], record["draft"]
+        known = {Address(**address): Match(**match) for address, match in record["locations"]}
+        return Study(
+            None if current["commuters"] is None else people[current["commuters"]],
+            None if current["roads"] is None else sources[current["roads"]],
+            tuple(_plan(plan, problems[plan["commuters"], plan["roads"]]) for plan in record["plans"]),
+            rules=RideRules(**record["rules"]),
+            _settings=Settings(**record["settings"]),
+            _units="miles" if record["units"] == "miles" else "km",
+            _draft=draft and Draft(Table.from_record(draft["table"]), ReadOptions.from_record(draft["options"])),
+            _addresses=AddressBook(None, record["postcodes"] and Table.from_record(record["postcodes"]), known),
+        )
+
+
+def _distinct(items: Iterable[Item | None]) -> list[Item]:
+    return list({id(item): item for item in items if item is not None}.values())
+
+
+def _number(item: object, among: list[Any]) -> int | None:
+    return next((number for number, other in enumerate(among) if other is item), None)
+
+
+def _under(arrays: Arrays, folder: str) -> Arrays:
+    return {name.removeprefix(folder): array for name, array in arrays.items() if name.startswith(folder)}
+
+
+def _commuters_record(commuters: Commuters) -> dict[str, Any]:
+    return {
+        "table": commuters.table.to_dict("list"),
+        "source": commuters.source,
+        "left_out": [asdict(problem) for problem in commuters.left_out],
+        "notes": commuters.notes,
+    }
+
+
+def _commuters(record: dict[str, Any]) -> Commuters:
+    left_out = tuple(RowProblem(**problem) for problem in record["left_out"])
+    return Commuters(pd.DataFrame(record["table"]), record["source"], left_out, tuple(record["notes"]))
+
+
+def _plan_record(plan: Plan) -> dict[str, Any]:
+    return {
+        "service": plan.service,
+        "rules": asdict(plan.rules),
+        "settings": dict(plan.settings),
+        "summary": dict(plan.summary),
+        "solve_seconds": plan.solve_seconds,
+        "stops": plan.stops.drop(columns="place").to_dict("list"),
+    }
+
+
+def _plan(record: dict[str, Any], problem: Problem) -> Plan:
+    # Places are numbered afresh, so that a study outlives changes in how points are put on roads.
+    stops = pd.DataFrame(record["stops"])
+    at_home = (stops["action"] == "dropoff") == (stops["direction"] == "outbound")
+    places = np.where(at_home, problem.home_places[stops["person"]], problem.work_places[stops["person"]])
+    stops.insert(list(stops).index("person") + 1, "place", places)
+    settings, summary = Figures(**record["settings"]), Figures(**record["summary"])
+    return Plan(
+        record["service"], RideRules(**record["rules"]), settings, summary, record["solve_seconds"], problem, stops
+    )

@@ -1,0 +1,35 @@
+"""Everything that a planner has entered and worked out."""
+
+from dataclasses import dataclass, field
+
+from workbench.carpool.solve import Settings
+from workbench.core.commuters import Commuters
+from workbench.core.plan import Plan
+from workbench.core.rules import RideRules
+from workbench.core.travel import TravelSource
+from workbench.study.address_book import AddressBook
+from workbench.tables import Table
+from workbench.trips import ReadOptions
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A trips file as it was given, with what the planner has said about it."""
+
+    table: Table
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """What `save_study` writes and `open_study` returns."""
+
+    commuters: Commuters | None = None
+    roads: TravelSource | None = None
+    plans: tuple[Plan, ...] = ()
+    """Oldest first. Each keeps the commuters and roads that it was made for."""
+    rules: RideRules = field(default_factory=RideRules, kw_only=True)
+    _settings: Settings = field(default_factory=Settings, kw_only=True, repr=False)
+    _units: str = field(default="km", kw_only=True, repr=False)
+    _draft: Draft | None = field(default=None, kw_only=True, repr=False)
+    _addresses: AddressBook = field(default_factory=AddressBook, kw_only=True, repr=False)

@@ -1,0 +1,54 @@
+"""A copy of a table with the coordinates of its addresses."""
+
+import pandas as pd
+
+from workbench.core.addresses import Geocoder, Match
+from workbench.core.errors import InputError
+from workbench.tables import Table
+from workbench.trips.columns import columns_of
+from workbench.trips.options import ReadOptions
+from workbench.trips.places import has_place, read_places, unplaced
+from workbench.trips.rows import Rows
+
+
+def located_table(table: Table, options: ReadOptions, geocoder: Geocoder) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the table with every row and cell kept, and each address's match. It needs no hours or workplaces.
+
+    A doubtful match gets no coordinates, so that reading the result cannot take it for a sure one.
+    """
+    rows = Rows(table, columns_of(table, options.columns, site_may_be_address=True), {})
+    wanting = {}
+    for end in ("home", "work"):
+        if has_place(rows, end):
+            places = read_places(rows, end, options.crs)
+            wanting[end] = places["address"][places["lat"].isna() & (places["reason"] == "") & ~unplaced(places)]
+    addresses = list(dict.fromkeys(address for column in wanting.values() for address in column))
+    if not addresses:
+        raise InputError(
+            f"{table.name} has no address without coordinates. If it does, name it: --column home_address=HEADER."
+        )
+    if options.crs:
+        raise InputError(
+            "Addresses are located in degrees, which cannot share columns with another system. Drop --crs."
+        )
+    matches, result = dict(zip(addresses, geocoder.locate(addresses), strict=True)), table.cells.astype(object)
+    for end, column in wanting.items():
+        if column.empty:
+            continue
+        found = pd.DataFrame([matches[address] for address in column], column.index, Match._fields)
+        sure = found[~found["doubtful"] & found["lat"].notna()]
+        for axis in ("lat", "lon"):
+            header = rows.columns.get(f"{end}_{axis}") or _new_column(result, f"{end}_{axis}")
+            result.loc[sure.index, header] = sure[axis].round(7).astype(str)
+        doubt = found["doubtful"] | found["lat"].isna()
+        extras = {"precision": found["precision"], "matched": found["matched"], "review": found["reason"][doubt]}
+        for name, values in extras.items():
+            result.loc[values.index, _new_column(result, f"{end}_{name}")] = values
+    return result, pd.DataFrame(matches.values()).assign(address=list(map(str, matches)))
+
+
+def _new_column(table: pd.DataFrame, header: str) -> str:
+    while header in table:
+        header = f"new_{header}"
+    table[header] = pd.Series("", table.index, object)
+    return header
