@@ -49,7 +49,6 @@ def server_config(host: str, port: int, token: str) -> Config:
         # With no token, a web page could otherwise reach the app by pointing a name of its own at this machine.
         "allow_remote_access": bool(token),
         "local_hostnames": ["localhost"],
-        "ws_ping_timeout": 30_000,
         "headers": {"Content-Security-Policy": PAGE_POLICY},
     }
     if "transport_encryption" in KernelManager.class_trait_names() and zmq.has("curve"):
@@ -70,6 +69,7 @@ def token_for(host: str, token: str | None) -> str:
 
 def serve(host: str, port: int, token: str | None, *, open_browser: bool, announce: Callable[[str], object]) -> None:
     """Run until Ctrl-C. If the port is taken, the next free one is used."""
+    logging.getLogger("tornado.general").setLevel(logging.ERROR)  # it warns of Voila's own ping settings
     token = token_for(host, token)
     if not is_loopback(host):
         os.environ[SERVES_OTHERS] = "1"
