@@ -206,3 +206,16 @@ def test_an_ods_that_repeats_a_cell_beyond_the_limit():
         archive.writestr("content.xml", f'<table:table table:name="a">{row}{cell}</table:table-row></table:table>')
     with pytest.raises(InputError, match="limit"):
         opened(file.getvalue())
+
+
+def test_zeros_that_xlsx_only_displays_are_kept():
+    def fill(book):
+        book.add_worksheet("Read me").write(0, 0, "See the next sheet")
+        sheet, padded = book.add_worksheet("Staff"), book.add_format({"num_format": "00000"})
+        sheet.write_row(2, 1, ["id", "zip", "seats", "text"])
+        sheet.write_row(3, 1, [7, 2134], padded)
+        sheet.write(3, 3, 4)
+        sheet.write_string(3, 4, "12", padded)
+        sheet.write_blank(9, 9, None, padded)
+
+    assert grid(opened(workbook(fill)))[1:] == [["00007", "02134", "4", "12"]]

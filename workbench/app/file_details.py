@@ -1,78 +1,134 @@
-"""Forms for what a planner may say about a trips file."""
+"""The form for what a planner may say about a trips file, a topic at a time."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
+from markupsafe import Markup
 
 from workbench.app import parts
 from workbench.app.controls import UploadButton
 from workbench.app.jobs import Job
 from workbench.app.state import State
 from workbench.tables import Upload, open_table
-from workbench.trips import FIELDS, guess_columns
+from workbench.trips import FIELDS, PROFILES, ColumnsNeededError, DayNeededError, guess_columns
 
 ABSENT = "(not in this file)"
+RARE_PARTS = ("point", "number", "postcode", "town", "state")
 TEXTS = {
-    "work": ("Everyone's workplace", "address, or latitude, longitude"),
-    "arrive": ("Everyone arrives", "08:30"),
-    "leave": ("Everyone leaves", "17:00"),
-    "profile": ("Or draw hours from", "office"),
-    "crs": ("Coordinate system", "EPSG:27700"),
+    "work": ("Or one workplace for everyone", "address, or lat, lon"),
+    "arrive": ("Or everyone arrives at", "e.g. 08:30"),
+    "leave": ("and leaves at", "e.g. 17:00"),
+    "profile": ("Or draw hours from a profile", ", ".join(PROFILES)),
+    "crs": ("System of eastings and northings", "e.g. EPSG:27700"),
 }
 TABLES = {"sites": "Upload a table of sites", "homes": "Upload a list of homes"}
 
 
-def columns_form(state: State) -> Any:
-    menus = {field: widgets.Dropdown(description=label) for field, label in FIELDS.items()}
+class Topic(NamedTuple):
+    title: str
+    usual: tuple[str, ...]
+    rare: tuple[str, ...]
+    """Fields that stay folded away unless the file has them."""
+    options: tuple[str, ...] = ()
+
+
+TOPICS = (
+    Topic("Home", ("home_address", "home_lat", "home_lon"), tuple(f"home_{part}" for part in RARE_PARTS), ("homes",)),
+    Topic(
+        "Work",
+        ("site", "work_address", "work_lat", "work_lon"),
+        tuple(f"work_{part}" for part in RARE_PARTS),
+        ("work", "sites"),
+    ),
+    Topic("Hours", ("arrival", "departure"), ("day", "time", "direction"), ("arrive", "leave", "profile")),
+    Topic("Person", ("id", "name"), ("role", "seats")),
+    Topic("Other", ("count",), (), ("crs",)),
+)
+
+
+def details_form(state: State) -> Any:
+    """While the file cannot be read, the topics that would mend it are shown; the rest wait to be asked for."""
+    boxes, whole = {topic: _topic_box(state, topic) for topic in TOPICS}, parts.fold_toggle("Change how it is read")
+    grid = parts.column(*boxes.values(), kind="topics")
+    pinned: set[Topic] = set()
+
+    def update(_: object = None) -> None:
+        error = state.checked.error
+        if isinstance(error, ColumnsNeededError):
+            pinned.update(topic for topic in TOPICS if set(error.fields) & {*topic.usual, *topic.rare})
+        elif not error or isinstance(error, DayNeededError):
+            pinned.clear()
+        elif not pinned:
+            pinned.update(TOPICS)
+        for topic, box in boxes.items():
+            parts.show(box, whole.value or topic in pinned)
+
+    whole.observe(update, "value")
+    state.observe(update, "checked")
+    update()
+    return parts.column(whole, grid)
+
+
+def _topic_box(state: State, topic: Topic) -> Any:
+    menus = {field: widgets.Dropdown(description=FIELDS[field]) for field in (*topic.usual, *topic.rare)}
+    more = parts.folded(f"More {topic.title.lower()} columns", *(menus[field] for field in topic.rare))
+    parts.show(more, topic.rare)
 
     def choose(field: str, header: str) -> None:
-        state.read_with(columns={**state.draft.options.columns, field: None if header == ABSENT else header})
+        # A column that is given to one field is taken from another, so that two can be exchanged.
+        others = {other: taken for other, taken in state.draft.options.columns.items() if taken != header}
+        state.read_with(columns={**others, field: None if header == ABSENT else header})
 
     def update(_: object = None) -> None:
         if draft := state.draft:
-            review = state.checked.review
+            review, error = state.checked.review, state.checked.error
             chosen = review.columns if review else {**guess_columns(draft.table), **draft.options.columns}
+            asked = error.fields if isinstance(error, ColumnsNeededError) else ()
             headers = [ABSENT, *draft.table.cells.columns]
             for field, menu in menus.items():
-                parts.offer(menu, headers, chosen.get(field) if chosen.get(field) in headers else ABSENT)
+                known = chosen.get(field) in headers and field not in asked
+                parts.offer(menu, headers, chosen[field] if known else ABSENT)
+            more.toggle.value |= any(chosen.get(field) or field in asked for field in topic.rare)
 
     for field, menu in menus.items():
         parts.on_choice(menu, partial(choose, field))
     state.observe(update, "checked")
     update()
-    return parts.column(*menus.values(), kind="fields")
+    options = [(_table_upload if name in TABLES else _text_box)(state, name) for name in topic.options]
+    title = parts.html(Markup("<h3>{}</h3>").format(topic.title))
+    return parts.column(title, *(menus[field] for field in topic.usual), more, *options, kind="topic")
 
 
-def details_form(state: State) -> Any:
-    boxes = {
-        name: widgets.Text(description=label, placeholder=f"e.g. {example}", continuous_update=False)
-        for name, (label, example) in TEXTS.items()
-    }
-    opening, tables = Job(), parts.html()
-    forget = parts.button("Remove these tables", lambda: state.read_with(**dict.fromkeys(TABLES)))
+def _text_box(state: State, name: str) -> Any:
+    label, example = TEXTS[name]
+    box = widgets.Text(description=label, placeholder=example, continuous_update=False)
 
-    def enter(name: str, change: Any) -> None:
+    def enter(change: Any) -> None:
         text = change.new.strip() or None
         if state.draft and text != getattr(state.draft.options, name):
             state.read_with(**{name: text})
 
-    def read(name: str, upload: Upload) -> None:
+    def update(_: object = None) -> None:
+        box.value = (state.draft and getattr(state.draft.options, name)) or ""
+
+    update()
+    box.observe(enter, "value")
+    state.observe(update, "draft")
+    return box
+
+
+def _table_upload(state: State, name: str) -> Any:
+    opening, in_use, forget = Job(), parts.html(), parts.button("Remove", lambda: state.read_with(**{name: None}))
+
+    def read(upload: Upload) -> None:
         opening.start(f"Reading {upload.name}", partial(open_table, upload), lambda new: state.read_with(**{name: new}))
 
     def update(_: object = None) -> None:
-        if draft := state.draft:
-            for name, box in boxes.items():
-                box.value = getattr(draft.options, name) or ""
-            given = {name: table.name for name in TABLES if (table := getattr(draft.options, name))}
-            tables.value = parts.note("; ".join(f"{name} from {file}" for name, file in given.items()))
-            parts.show(forget, given)
+        table = state.draft and getattr(state.draft.options, name)
+        in_use.value = parts.note(table.name if table else "")
+        parts.show(forget, table)
 
-    for name, box in boxes.items():
-        box.observe(partial(enter, name), "value")
     state.observe(update, "draft")
     update()
-    uploads = [UploadButton(label, opening, partial(read, name)) for name, label in TABLES.items()]
-    return parts.column(
-        parts.column(*boxes.values(), kind="fields"), parts.row(*uploads, tables, forget), parts.status(opening)
-    )
+    return parts.column(parts.row(UploadButton(TABLES[name], opening, read), in_use, forget), parts.status(opening))

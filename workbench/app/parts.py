@@ -1,5 +1,6 @@
 """Small pieces of page. Text passes through `Markup.format`, which escapes it."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -44,10 +45,15 @@ def html(markup: str = "") -> Any:
     return widget
 
 
+def plain(text: str) -> str:
+    """Drop the asides that a message holds for users of the command."""
+    return re.sub(r" \(on the command line[^)]*\)", "", text)
+
+
 def note(text: str, kind: str = "hint") -> str:
     """`kind` is plain, hint, caution, error or busy."""
     role = {"error": "alert", "caution": "status", "busy": "status"}.get(kind, "note")
-    return str(Markup('<p class="wb-{}" role="{}">{}</p>').format(kind, role, text)) if text else ""
+    return str(Markup('<p class="wb-{}" role="{}">{}</p>').format(kind, role, plain(text))) if text else ""
 
 
 def hint(text: str) -> Any:
@@ -90,9 +96,13 @@ def on_choice(menu: Any, action: Callable[[Any], object]) -> None:
     menu.observe(lambda change: menu.filling or action(change.new), "value")
 
 
+def fold_toggle(label: str) -> Any:
+    return styled(widgets.ToggleButton(description=label), "fold")
+
+
 def folded(label: str, *children: Any) -> Any:
     """Children that stay out of the way until asked for. `.toggle.value` opens them."""
-    toggle, inside = styled(widgets.ToggleButton(description=label), "fold"), column(*children)
+    toggle, inside = fold_toggle(label), column(*children)
     toggle.observe(lambda change: show(inside, change.new), "value")
     show(inside, False)
     box = column(toggle, inside)

@@ -13,6 +13,7 @@ from workbench.app.road_sources import RoadSources
 from workbench.app.state import State
 from workbench.geocode import load_addresses
 from workbench.geocode.online import CensusGeocoder, NominatimGeocoder, PhotonGeocoder
+from workbench.roads import TravelMatrix
 from workbench.study.address_book import AddressBook
 from workbench.study.checking import geocoding_summary
 from workbench.tables import Upload, open_table
@@ -26,7 +27,7 @@ NAMED_ROWS = 3
 
 def places_tab(state: State, go_on: Callable[[], object]) -> Any:
     onward = parts.button("Next: plan", go_on)
-    sidebar = parts.column(RoadSources(state).widget, _addresses(state), _far_points(state), onward, kind="sidebar")
+    sidebar = parts.column(RoadSources(state).widget, _addresses(state), _obstacles(state), onward, kind="sidebar")
     return parts.row(sidebar, _map(state), kind="split")
 
 
@@ -52,6 +53,8 @@ def _addresses(state: State) -> Any:
             unplaced = review.locations["lat"].isna() | review.locations["doubtful"]
             summary.value = parts.note(geocoding_summary(review.locations), "plain")
             summary.value += parts.note("Review the doubtful and missing ones under Trips." * int(unplaced.any()))
+            if state.checked.lacks_map:
+                summary.value = parts.note("They are looked up once OpenStreetMap roads are loaded.", "plain")
 
     state.observe(update, "checked")
     update()
@@ -79,17 +82,28 @@ def _online_form(state: State, looking: Job) -> Any:
     return parts.column(service, url, disclosure, action)
 
 
-def _far_points(state: State) -> Any:
+def _obstacles(state: State) -> Any:
     text = parts.html()
 
     def update(_: object = None) -> None:
-        far = state.checked.off_road
-        lines = [f"{counted(len(far), 'point is', 'points are')} far from the roads. Correct them under Trips."]
-        text.value = parts.note("\n".join([*lines, *map(str, far[:NAMED_ROWS])]) if far else "", "caution")
+        text.value = parts.note(_obstacle(state), "caution")
 
     state.observe(update, "checked")
     update()
     return parts.column(parts.status(state.checking), text)
+
+
+def _obstacle(state: State) -> str:
+    checked, far = state.checked, state.checked.off_road
+    if checked.error:
+        return "The trips file cannot be read yet. Trips says what it needs."
+    if checked.common_cause or not far:
+        return checked.common_cause if state.roads else ""
+    count = counted(len(far), "point is", "points are")
+    advice = f"{count} far from the roads. Correct them under Trips."
+    if isinstance(state.roads, TravelMatrix):
+        advice = f"{count} not in these travel times. Correct them under Trips, or load the travel times again."
+    return "\n".join([advice, *map(str, far[:NAMED_ROWS])])
 
 
 def _map(state: State) -> Any:

@@ -16,6 +16,8 @@ from workbench.views.spreadsheets import csv_text
 from workbench.views.wording import counted
 
 PAGE = 5
+HOW = "Type a correction and press Enter."
+ROADS_NEXT = "The next step is to load roads, under Places and roads. Addresses and sites are then found on that map."
 
 
 class ProblemRows:
@@ -29,32 +31,40 @@ class ProblemRows:
         self._accept_all = parts.button("Accept all matches", self._accept_everything)
         self._undo = parts.button("Undo all changes", self._undo_everything)
         actions = parts.row(self._earlier, self._later, self._accept_all, self._exclude_all, self._download, self._undo)
+        self._together = widgets.Checkbox(True, description="Treat rows with the same place together", indent=False)
+        self._together.observe(lambda _: self._turn(0), "value")
         lines = (line.widget for line in self._lines)
-        self.widget = parts.section("Rows that need attention", self._summary, *lines, actions)
-        state.observe(lambda _: self._turn(0), "checked")
+        self.widget = parts.section("Rows that need attention", self._summary, self._together, *lines, actions)
+        state.observe(lambda _: self._turn(0), ["checked", "roads"])
         self._turn(0)
 
     def _turn(self, step: int) -> None:
-        draft, problems = self._state.draft, self._state.checked.problems
-        self._first = max(0, min(self._first + step, (len(problems) - 1) // PAGE * PAGE))
+        draft, checked = self._state.draft, self._state.checked
+        waiting = checked.lacks_map and not self._state.roads
+        problems, groups = ([], []) if waiting else (checked.problems, checked.problem_groups)
+        parts.show(self._together, len(groups) < len(problems))
+        if not self._together.value:
+            groups = [[problem] for problem in problems]
+        self._first = max(0, min(self._first + step, (len(groups) - 1) // PAGE * PAGE))
         for number, line in enumerate(self._lines, start=self._first):
-            line.show(problems[number] if number < len(problems) else None)
+            line.show(groups[number] if number < len(groups) else [])
         options = draft.options if draft else None
         excluded, corrected = (len(options.excluded), len(options.corrections)) if options else (0, 0)
         rows = counted(len({problem.row for problem in problems}), "row")
-        text = f"Plans leave out {rows} until corrected, and say so." if problems else "None."
+        text = f"Plans leave out {rows} until corrected, and say so. {HOW}" if problems else "None."
         if excluded or corrected:
             text += f" You corrected {counted(corrected, 'cell')} and excluded {counted(excluded, 'row')}."
-        self._summary.value = parts.note(text, "caution" if problems else "hint")
-        self._earlier.disabled, self._later.disabled = not self._first, self._first + PAGE >= len(problems)
+        text = ROADS_NEXT if waiting else f"{checked.common_cause} {text}".strip()
+        self._summary.value = parts.note(text, "caution" if problems else "plain")
+        self._earlier.disabled, self._later.disabled = not self._first, self._first + PAGE >= len(groups)
         for widget, visible in (
-            (self._earlier, len(problems) > PAGE),
-            (self._later, len(problems) > PAGE),
+            (self._earlier, len(groups) > PAGE),
+            (self._later, len(groups) > PAGE),
             (self._exclude_all, problems and draft),
-            (self._accept_all, len(self._state.checked.suggestions) > 1),
+            (self._accept_all, len(checked.suggestions) > 1),
             (self._download, problems),
             (self._undo, excluded or corrected or (options and options.accepted)),
-            (self.widget, self._state.checked.review or self._state.checked.located),
+            (self.widget, checked.review or checked.located),
         ):
             parts.show(widget, visible)
 
@@ -75,35 +85,38 @@ class ProblemRows:
 class _Line:
     def __init__(self, state: State) -> None:
         self._state = state
-        self._problem: Any = None
+        self._problems: list[RowProblem] = []
         self._text = parts.styled(parts.html(), "fill")
         self._value = parts.styled(widgets.Text(description="Correction", continuous_update=False), "unlabelled")
         self._value.observe(self._correct, "value")
         self._accept = parts.button("Accept match", self._accept_match)
-        self._exclude = parts.button("Exclude", self._exclude_row)
+        self._exclude = parts.button("Exclude", self._exclude_rows)
         self.widget = parts.row(self._text, self._value, self._accept, self._exclude, kind="problem")
 
-    def show(self, problem: RowProblem | None) -> None:
-        self._problem = None
-        parts.show(self.widget, problem)
-        if problem:
-            who = f" ({problem.id})" if problem.id else ""
-            self._text.value = Markup("<b>Row {}{}, {}:</b> {}").format(
-                problem.row, who, problem.column, problem.reason
-            )
-            self._value.value = problem.value
+    def show(self, problems: list[RowProblem]) -> None:
+        """Show problems that differ only in their row."""
+        self._problems = []
+        parts.show(self.widget, problems)
+        if problems:
+            first = problems[0]
+            who = f"Row {first.row}" + (f" ({first.id})" if first.id else "")
+            who = f"{len(problems):,} rows" if len(problems) > 1 else who
+            self._text.value = Markup("<b>{}, {}:</b> {}").format(who, first.column, parts.plain(first.reason))
+            self._value.value = first.value
             self._value.disabled = self._exclude.disabled = not self._state.draft
-            parts.show(self._accept, (problem.row, problem.column) in self._state.checked.suggestions)
-        self._problem = problem
+            parts.show(self._accept, (first.row, first.column) in self._state.checked.suggestions)
+        self._problems = problems
+
+    def _cells(self) -> set[tuple[int, str]]:
+        return {(problem.row, problem.column) for problem in self._problems}
 
     def _correct(self, change: Any) -> None:
-        if problem := self._problem:
+        if self._problems:
             corrections = self._state.draft.options.corrections
-            self._state.read_with(corrections={**corrections, (problem.row, problem.column): change.new})
+            self._state.read_with(corrections={**corrections, **dict.fromkeys(self._cells(), change.new)})
 
     def _accept_match(self) -> None:
-        suggestion = (self._problem.row, self._problem.column)
-        self._state.read_with(accepted=self._state.draft.options.accepted | {suggestion})
+        self._state.read_with(accepted=self._state.draft.options.accepted | self._cells())
 
-    def _exclude_row(self) -> None:
-        self._state.read_with(excluded=self._state.draft.options.excluded | {self._problem.row})
+    def _exclude_rows(self) -> None:
+        self._state.read_with(excluded=self._state.draft.options.excluded | {row for row, _ in self._cells()})

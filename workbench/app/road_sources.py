@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 from markupsafe import Markup
@@ -11,6 +12,7 @@ from workbench.app import parts
 from workbench.app.controls import SERVES_OTHERS, UPLOAD_LIMIT_MB, Slider, UploadButton
 from workbench.app.jobs import Job
 from workbench.app.state import State
+from workbench.core.commuters import Commuters
 from workbench.core.errors import InputError
 from workbench.core.travel import TravelSource
 from workbench.roads import OsrmServer, RoadNetwork, StraightLine, download_roads, load_matrix, load_roads
@@ -18,9 +20,21 @@ from workbench.roads.download import NOMINATIM_POLICY
 from workbench.tables import Upload
 
 
+class _TimesRead(NamedTuple):
+    path: Path
+    matrix: TravelSource
+    people: set[tuple[Any, ...]]
+
+
+def _people(commuters: Commuters | None) -> set[tuple[Any, ...]]:
+    columns = ["id", "site", "home_lat", "home_lon", "work_lat", "work_lon"]
+    return set(commuters.table[columns].itertuples(index=False, name=None)) if commuters else set()
+
+
 class RoadSources:
     def __init__(self, state: State) -> None:
         self._state, self._job = state, Job()
+        self._times: _TimesRead | None = None
         forms = {
             "A road file": self._file_form(),
             "Download by place name": self._place_form(),
@@ -30,7 +44,7 @@ class RoadSources:
         }
         if not os.environ.get(SERVES_OTHERS):  # visitors may not point this machine at other hosts
             forms["Your own OSRM server"] = self._server_form()
-        choice, stack = widgets.Dropdown(description="Change to", options=list(forms)), widgets.Stack([*forms.values()])
+        choice, stack = widgets.Dropdown(description="Take from", options=list(forms)), widgets.Stack([*forms.values()])
         widgets.link((choice, "index"), (stack, "selected_index"))
         self._current = parts.html()
         factors = [round(1 + step * 0.05, 2) for step in range(21)] + [2.5, 3]
@@ -38,6 +52,7 @@ class RoadSources:
         self._traffic.observe(self._set_traffic, "value")
         self.widget = parts.section("Roads", self._current, self._traffic, choice, stack, parts.status(self._job))
         state.observe(self._update, "roads")
+        state.observe(self._follow_trips, "checked")
         self._update()
 
     def _update(self, _: object = None) -> None:
@@ -99,8 +114,19 @@ class RoadSources:
     def _table_form(self) -> Any:
         return parts.column(
             parts.hint("Columns from, to, minutes and km, between ids and site names or coordinates; or an .npz file."),
-            self._uploader("Upload travel times", lambda path: load_matrix(path, self._state.checked.located)),
+            self._uploader("Upload travel times", self._read_times),
         )
+
+    def _read_times(self, path: Path) -> TravelSource:
+        commuters = self._state.checked.located
+        self._times = _TimesRead(path, load_matrix(path, commuters), _people(commuters))
+        return self._times.matrix
+
+    def _follow_trips(self, _: object) -> None:
+        """A table of names was tied to where the homes then were, so it is read again when one moves or is added."""
+        times = self._times
+        if times and times.matrix is self._state.roads and _people(self._state.checked.located) - times.people:
+            self._fetch(f"Reading {times.path.name}", lambda: self._read_times(times.path))
 
     def _server_form(self) -> Any:
         url = widgets.Text(description="Address", placeholder="e.g. http://localhost:5000")

@@ -9,7 +9,7 @@ import pandas as pd
 
 from workbench.app import parts
 from workbench.app.controls import UPLOAD_LIMIT_MB, DownloadButton, UploadButton
-from workbench.app.file_details import columns_form, details_form
+from workbench.app.file_details import details_form
 from workbench.app.jobs import Job
 from workbench.app.problem_rows import ProblemRows
 from workbench.app.state import State
@@ -17,6 +17,7 @@ from workbench.core.clock import clock
 from workbench.core.commuters import Commuters
 from workbench.study.sample import TRIPS_TEMPLATE
 from workbench.tables import Upload, open_table
+from workbench.trips import FIELDS
 from workbench.views.charts import hours_chart
 from workbench.views.wording import counted
 
@@ -72,29 +73,24 @@ def _first_rows(commuters: Commuters | None) -> pd.DataFrame:
     rows = commuters.table.head(PREVIEW_ROWS)
     rows = rows.assign(arrival=rows["arrival"].map(clock), departure=rows["departure"].map(clock))
     rows = rows[["id", "name", "home_address", "home_lat", "home_lon", "site", "arrival", "departure"]]
-    return rows.loc[:, (rows != "").any()]
+    labels = FIELDS | {"home_address": "Home address", "home_lat": "Latitude", "home_lon": "Longitude", "id": "Id"}
+    return rows.loc[:, (rows != "").any()].rename(columns=labels)
 
 
 def _understanding(state: State) -> Any:
     summary = parts.html()
-    columns, details = (
-        parts.folded("Change the columns", columns_form(state)),
-        parts.folded("Add what the file lacks: workplace, hours, sites, homes", details_form(state)),
-    )
     days = widgets.Dropdown(description="Day to plan")
     parts.on_choice(days, lambda day: state.read_with(day=day))
-    box = parts.section("How the file is read", parts.status(state.checking), summary, days, columns, details)
+    box = parts.section("How the file is read", parts.status(state.checking), summary, days, details_form(state))
 
     def update(_: object = None) -> None:
         review, error = state.checked.review, state.checked.error
         parts.show(box, state.draft)
         parts.offer(days, getattr(review or error, "days", ()), review and review.day)
-        summary.value = parts.note(str(error or ""), "error")
-        if error and not days.options:
-            columns.toggle.value = details.toggle.value = True
+        summary.value = parts.note(str(error or ""), "caution" if days.options else "error")
         if review:
-            people = counted(len(review.commuters or ()), "commuter")
-            lines = [f"{people}, read as {review.shape}.", *(review.commuters.notes if review.commuters else ())]
+            people = f" It gives {counted(len(review.commuters), 'commuter')}." if review.commuters else ""
+            lines = [f"Read as {review.shape}.{people}", *(review.commuters.notes if review.commuters else ())]
             used = "; ".join(f"{label} from “{header}”" for label, header in state.checked.labelled_columns())
             summary.value = "".join(parts.note(line, "plain") for line in lines) + parts.note(f"{used}.")
 

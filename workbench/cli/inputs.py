@@ -21,6 +21,7 @@ from workbench.study.sample import SAMPLE_NAME, SAMPLE_ROADS, SAMPLE_TRIPS
 from workbench.study.study import Draft
 from workbench.trips import problems_table, review_trips
 from workbench.views.spreadsheets import csv_text
+from workbench.views.wording import counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +67,18 @@ class Inputs:
             write_text(listing, csv_text(problems_table(checked.problems)), encoding="utf-8-sig")
         if not checked.commuters or (checked.problems and not self.reading.skip_problems):
             skip = ", or add --skip-problems to plan without them" if checked.commuters else ""
-            problems = ProblemRowsError(draft.table.name, checked.problems)
-            raise InputError(f"{problems}\nThe whole list is in {listing}. Correct these rows{skip}.")
+            advice = checked.common_cause or f"Correct these rows{skip}."
+            raise InputError(f"{_listed(draft.table.name, checked)}\nThe whole list is in {listing}. {advice}")
         return checked.commuters
+
+
+def _listed(name: str, checked: Checked) -> str:
+    groups, shown = checked.problem_groups, 1 if checked.common_cause else ProblemRowsError.SHOWN
+    lines = [
+        f"{name}: {counted(len({problem.row for problem in checked.problems}), 'row needs', 'rows need')} attention."
+    ]
+    for first, *rest in groups[:shown]:
+        lines.append(f"  {first}" + (f" The same in {counted(len(rest), 'more row')}." if rest else ""))
+    if hidden := sum(map(len, groups[shown:])):
+        lines.append(f"  ... and {hidden:,} more.")
+    return "\n".join(lines)

@@ -8,8 +8,7 @@ from workbench.core.addresses import Address, Geocoder, Match
 from workbench.geocode import load_addresses
 from workbench.geocode.online import Fallback
 from workbench.tables import Table
-
-NO_MAP = "not looked up. Load an OpenStreetMap file of the area, or give coordinates."
+from workbench.trips.locate import NOT_LOOKED_UP
 
 
 class AddressBook:
@@ -27,7 +26,7 @@ class AddressBook:
         new = [address for address in addresses if address not in self.known]
         if new and self._gazetteer:
             self.known |= dict(zip(new, self._gazetteer.locate(new), strict=True))
-        return [self.known.get(address, Match(reason=NO_MAP)) for address in addresses]
+        return [self.known.get(address, NOT_LOOKED_UP) for address in addresses]
 
     def with_map(self, osm_path: Path | None, postcodes: Table | None) -> "AddressBook":
         """Look up afresh in other data. With no map to look in, the houses already found are kept."""

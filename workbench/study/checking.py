@@ -12,7 +12,9 @@ from workbench.core.travel import TravelSource
 from workbench.study.address_book import AddressBook
 from workbench.study.study import Draft, Study
 from workbench.trips import FIELDS, Review, review_trips
+from workbench.trips.locate import NOT_LOOKED_UP
 
+ALMOST_ALL = 0.9
 PLACED = {
     "house": "at the house",
     "interpolated": "between houses",
@@ -38,6 +40,43 @@ class Checked:
     def problems(self) -> list[RowProblem]:
         return sorted([*(self.review.problems if self.review else ()), *self.off_road], key=lambda problem: problem.row)
 
+    @cached_property
+    def problem_groups(self) -> list[list[RowProblem]]:
+        """The problems, with those of one address or site together. The largest group comes first."""
+        places = {"home", "work", self.review and self.review.columns.get("site")}
+        groups: dict[object, list[RowProblem]] = {}
+        for problem in self.problems:
+            shared = problem.value and problem.column in places
+            groups.setdefault((problem.column, problem.value, problem.reason) if shared else problem, []).append(
+                problem
+            )
+        return sorted(groups.values(), key=len, reverse=True)
+
+    @cached_property
+    def lacks_map(self) -> bool:
+        return self._touches_almost_all({p.row for p in self.problems if p.reason == NOT_LOOKED_UP.reason})
+
+    @cached_property
+    def common_cause(self) -> str:
+        """One sentence in place of a problem for nearly everyone, where the roads are at fault and not the rows."""
+        if self.lacks_map:
+            return (
+                "The addresses and site names need a map to be found on. Load OpenStreetMap roads of the area "
+                "(on the command line: --roads, --place or --addresses)."
+            )
+        if self._touches_almost_all({problem.row for problem in self.off_road if problem.column == "home"}):
+            if 2 * sum("swapped" in problem.reason for problem in self.off_road) > len(self.off_road):
+                return "Latitude and longitude look swapped in almost every row. Exchange the two columns."
+            return "These roads cover almost none of the homes. Load roads of the right area, or check the coordinates."
+        found = self.review.locations if self.review else None
+        if found is not None and self._touches_almost_all(set(found["row"][_unsure(found) & (found["end"] == "home")])):
+            return "Almost none of the home addresses are on this map. Check that it is of the right area."
+        return ""
+
+    def _touches_almost_all(self, rows: set[int]) -> bool:
+        every = {problem.row for problem in self.problems} | set(self.located.table["row"] if self.located else ())
+        return bool(rows) and len(rows) >= ALMOST_ALL * len(every)
+
     def labelled_columns(self) -> list[tuple[str, str]]:
         """What each of the file's columns was taken for."""
         return [(FIELDS[field], header) for field, header in (self.review.columns if self.review else {}).items()]
@@ -51,6 +90,10 @@ class Checked:
         doubtful = found[found["doubtful"].astype(bool) & found["lat"].notna()]
         open_ends = frozenset((problem.row, problem.column) for problem in self.review.problems)
         return open_ends & set(zip(doubtful["row"], doubtful["end"], strict=True))
+
+
+def _unsure(locations: pd.DataFrame) -> pd.Series:
+    return locations["lat"].isna() | locations["doubtful"].astype(bool)
 
 
 def check_trips(trips: Draft | Commuters | None, addresses: AddressBook, roads: TravelSource | None) -> Checked:

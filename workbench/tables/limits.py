@@ -26,3 +26,8 @@ def check_shape(name: str, rows: int, columns: int) -> None:
             f"{name} spans more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. "
             "Copy the rows and columns needed to a new file."
         )
+
+
+def column_number(letters: bytes) -> int:
+    """Column A is 1."""
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))

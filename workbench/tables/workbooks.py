@@ -7,7 +7,8 @@ import zlib
 
 from workbench.core.errors import InputError
 from workbench.tables.frames import cell_text, named_sheet, on_sheet
-from workbench.tables.limits import check_shape, check_unpacked
+from workbench.tables.limits import check_shape, check_unpacked, column_number
+from workbench.tables.padding import restore_zeros
 from workbench.tables.table import Table, table_in
 
 
@@ -27,15 +28,17 @@ def read_workbook(name: str, content: bytes, sheet: str | None) -> Table:
             chosen = max(visible, key=lambda each: (sizes[each][0] > 1, sizes[each][1] > 1))
         else:
             chosen = named_sheet(name, sheet, sheets)
-        rows = book.get_sheet_by_name(chosen).to_python(skip_empty_area=False)
+        values = book.get_sheet_by_name(chosen).to_python(skip_empty_area=False)
+        rows = [[cell_text(cell) for cell in row] for row in values]
+        if content.startswith(b"PK"):
+            restore_zeros(content, chosen, rows)
     except InputError:
         raise
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, ValueError, EOFError) as error:
         raise InputError(
             f"{name} is damaged, has a password or is not a workbook. Save it again as .xlsx or CSV, with no password."
         ) from error
-    table = table_in(name, [[cell_text(cell) for cell in row] for row in rows])
-    return on_sheet(table, chosen, sheets, chosen_by_user=sheet is not None)
+    return on_sheet(table_in(name, rows), chosen, sheets, chosen_by_user=sheet is not None)
 
 
 def _check_archive(name: str, content: bytes) -> None:
@@ -54,7 +57,7 @@ def _xlsx_extent(sheet: bytes) -> tuple[int, int]:
     """Count to the last row and column with a value. Cells that are only formatted close at once, with `/>`."""
     rows = set(re.findall(rb' r="[A-Z]{1,3}(\d{1,9})"[^>/]*>', sheet))
     letters = set(re.findall(rb' r="([A-Z]{1,3})\d+"[^>/]*>', sheet))
-    return max(map(int, rows), default=0), max(map(_column_number, letters), default=0)
+    return max(map(int, rows), default=0), max(map(column_number, letters), default=0)
 
 
 def _ods_extent(sheet: bytes) -> tuple[int, int]:
@@ -65,7 +68,3 @@ def _ods_extent(sheet: bytes) -> tuple[int, int]:
 
     rows = sheet.split(b"<table:table-row")
     return extent(rows, b"rows"), max(extent(row.split(b"<table:table-cell"), b"columns") for row in rows)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))

@@ -1,6 +1,6 @@
 """A planner's spreadsheet becomes Commuters."""
 
-from workbench.trips.columns import FIELDS, guess_columns
+from workbench.trips.columns import FIELDS, ColumnsNeededError, guess_columns
 from workbench.trips.days import DayNeededError
 from workbench.trips.options import ReadOptions
 from workbench.trips.profiles import PROFILES
@@ -10,6 +10,7 @@ from workbench.trips.review import Review, problems_table, review_trips
 __all__ = [
     "FIELDS",
     "PROFILES",
+    "ColumnsNeededError",
     "DayNeededError",
     "ReadOptions",
     "Review",

@@ -91,6 +91,17 @@ ADDRESS = re.compile(r"^\d+\w? \w+ \w|\d.*,|,.*\d")
 WHOLE_PLACE_WORDS = {"home_address": "home, home location, origin, domicile, domicilio", "home_town": "wohnort"}
 
 
+class ColumnsNeededError(InputError):
+    """The file cannot be read until the planner says where `fields` come from."""
+
+    def __init__(self, message: str, fields: tuple[str, ...]) -> None:
+        super().__init__(message, fields)
+        self.fields = fields
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 def guess_columns(table: Table) -> dict[str, str]:
     """Return the header that seems to hold each field."""
     return columns_of(table, {})
@@ -134,9 +145,10 @@ def refuse_twins(table: Table, columns: Mapping[str, str], overrides: Mapping[st
         for other in table.cells if field not in (*overrides, "name") else ():
             unused = other not in columns.values()
             if unused and stem(other) == stem(header) and not table.cells[other].equals(table.cells[header]):
-                raise InputError(
-                    f"{table.name}: both {header!r} and {other!r} could hold {field}. "
-                    f"Rename one, or choose the column for {field} (on the command line, --column {field}=HEADER)."
+                raise ColumnsNeededError(
+                    f"{table.name}: both {header!r} and {other!r} could hold {FIELDS[field].lower()}. "
+                    f"Rename one, or choose between them (on the command line, --column {field}=HEADER).",
+                    (field,),
                 )
 
 

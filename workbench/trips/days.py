@@ -69,7 +69,7 @@ def choose_day(rows: Rows, texts: pd.Series, days: tuple[str, ...], wanted: str 
     listed = ", ".join(days[:14]) + (f" ... {days[-1]}" if len(days) > 14 else "")
     if not wanted:
         raise DayNeededError(
-            f"{rows.name} covers {len(days):,} days. Choose the day to plan (on the command line, --day): {listed}.",
+            f"{rows.name} covers {len(days):,} days: {listed}. Choose the day to plan (on the command line, --day).",
             days,
         )
     wanted = str(wanted).strip()

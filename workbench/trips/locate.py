@@ -1,17 +1,21 @@
 """Settle each row's two ends: from its own cells, other tables, corrections and at last the geocoder."""
 
 import math
+from functools import cache
 
 import pandas as pd
 
 from workbench.core.addresses import Address, Geocoder, Match
 from workbench.core.errors import InputError
+from workbench.tables import plain_words
 from workbench.trips.joins import join
 from workbench.trips.options import ReadOptions
-from workbench.trips.places import read_places, typed_places, unplaced
+from workbench.trips.places import has_place, read_places, typed_places, unplaced
 from workbench.trips.rows import Rows
 
 LOCATION_COLUMNS = ["row", "id", "end", "address", *Match._fields]
+SITE_REMEDY = "Give its address or coordinates (on the command line, in --sites)."
+NOT_LOOKED_UP = Match(reason="not looked up. Load an OpenStreetMap file of the area, or give coordinates.")
 
 
 def locate(
@@ -23,12 +27,15 @@ def locate(
     matches = _ask(geocoder, list(dict.fromkeys([*asked["home"], *asked["work"]])), rows.name)
     table, located, ids = pd.DataFrame(index=rows.index), [], rows.text("id").to_dict()
     for end, each in places.items():
-        found = pd.DataFrame([matches[address] for address in asked[end]], asked[end].index, Match._fields)
+        answers = {row: matches[address] for row, address in asked[end].items()}
+        if end == "work" and _has_only_site_names(rows, options):
+            answers |= _as_sites(rows, answers)
+        found = pd.DataFrame(answers.values(), asked[end].index, Match._fields)
         table[f"{end}_lat"], table[f"{end}_lon"] = (each[a].fillna(found[a].astype(float)) for a in ("lat", "lon"))
         written = {address: str(address) for address in set(each["address"])}
         table[f"{end}_address"] = [written[address] for address in each["address"]]
         table[f"{end}_precision"] = found["precision"].astype(object).reindex(rows.index, fill_value="given")
-        located += [(row, ids[row], end, written[address], *matches[address]) for row, address in asked[end].items()]
+        located += [(row, ids[row], end, written[address], *answers[row]) for row, address in asked[end].items()]
         if len(found):
             _judge(rows, end, found, table[f"{end}_address"], options.accepted)
     return table, pd.DataFrame(sorted(located, key=lambda entry: entry[0]), columns=LOCATION_COLUMNS)
@@ -40,6 +47,8 @@ def _places(rows: Rows, end: str, listed: Rows | None, options: ReadOptions) -> 
         places = join(rows, places, listed, end, options.crs)
     if end == "work" and options.work:
         places = _with_shared_workplace(rows, places, str(options.work).strip())
+    if end == "work" and _has_only_site_names(rows, options):
+        places["address"] = pd.Series([Address(name) for name in rows.given("site")], rows.index, object)
     typed = pd.Series({row: text for row, text in rows.corrected(end).items() if text}, dtype=object)
     if listed and rows.columns.get("site") == end:
         # The site column is headed "work" too, so a correction there may name a site.
@@ -51,6 +60,30 @@ def _places(rows: Rows, end: str, listed: Rows | None, options: ReadOptions) -> 
         values = None if field else typed.reindex(rows.index, fill_value="")
         rows.flag((places["reason"] != "") & (places["field"] == field), field or end, places["reason"], values)
     return places
+
+
+def _has_only_site_names(rows: Rows, options: ReadOptions) -> bool:
+    return rows.has("site") and not (has_place(rows, "work") or options.sites or options.work)
+
+
+def _as_sites(rows: Rows, answers: dict[int, Match]) -> dict[int, Match]:
+    """Trust a site's name only where the map has a place of that very name: "North" is not North Street."""
+
+    @cache
+    def judged(name: str, match: Match) -> Match:
+        if match.precision == "none" and match.reason != NOT_LOOKED_UP.reason:
+            return match._replace(reason=f"the map has no workplace of this name. {SITE_REMEDY}")
+        same_name = plain_words(match.matched.split(",")[0]) == plain_words(name.split(",")[0])
+        if match.precision == "none" or match.doubtful or (match.precision == "house" and same_name):
+            return match
+        return match._replace(doubtful=True, reason=f"Is this the site? {SITE_REMEDY}")
+
+    corrected = rows.corrected("work")
+    names = {row: name for row, name in rows.text("site").items() if row in answers and not corrected.get(row)}
+    sites = {row: judged(name, answers[row]) for row, name in names.items()}
+    sure = {names[row] for row, match in sites.items() if match.precision != "none" and not match.doubtful}
+    rows.note(len(sure), "Sites found on the map by their name alone")
+    return sites
 
 
 def _with_shared_workplace(rows: Rows, places: pd.DataFrame, text: str) -> pd.DataFrame:
@@ -70,7 +103,8 @@ def _ask(geocoder: Geocoder | None, addresses: list[Address], name: str) -> dict
     if geocoder is None:
         raise InputError(
             f"{name} has places with an address but no coordinates ({len(addresses):,} different). Give OpenStreetMap "
-            "roads or a geocoder to find them with, or add latitude and longitude columns."
+            "roads or a geocoder to find them with, or add latitude and longitude columns. A table of sites places "
+            "site names."
         )
     return dict(zip(addresses, geocoder.locate(addresses), strict=True))
 

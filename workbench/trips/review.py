@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, field
+from itertools import chain
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from workbench.core.commuters import Commuters
 from workbench.core.errors import InputError, RowProblem
 from workbench.tables import Table
 from workbench.tables.table import OVERFLOW
-from workbench.trips.columns import bare_home_headers, columns_of, refuse_twins
+from workbench.trips.columns import ColumnsNeededError, bare_home_headers, columns_of, refuse_twins
 from workbench.trips.days import keep_one_day
 from workbench.trips.gate_log import fold_swipes
 from workbench.trips.hours import read_hours
@@ -22,6 +23,7 @@ from workbench.trips.places import has_place
 from workbench.trips.profiles import draw_hours, spelt_out
 from workbench.trips.rows import Rows
 
+HOURS = "hours for everyone"
 TEXT_COLUMNS = ("id", "name", "site", "role", "home_address", "work_address", "home_precision", "work_precision")
 COLUMNS = [
     *("id", "name", "site", "row", "home_lat", "home_lon", "work_lat", "work_lon", "arrival", "departure", "role"),
@@ -83,28 +85,34 @@ def _open(table: Table, options: ReadOptions) -> tuple[Rows, dict[str, Rows]]:
             overrides = {f: h for f, h in overrides.items() if f not in theirs or h in set(table.cells)}
     columns = columns_of(table, overrides, site_may_be_address=not (options.work or options.sites))
     rows = Rows(table, columns, options.corrections)
-    timed = rows.has("time") or (options.profile and not rows.has("arrival", "departure"))
-    needs = {
-        "homes (home_lat and home_lon, home_address, or a home list)": has_place(rows, "home") or "home" in lists,
-        "workplaces (work_lat and work_lon, work_address, a table of sites, or one workplace for everyone)": (
-            has_place(rows, "work") or "work" in lists or options.work
-        ),
-        "arrival (or one time for everyone, or a profile)": timed or rows.has("arrival") or options.arrive,
-        "departure (or one time for everyone, or a profile)": timed or rows.has("departure") or options.leave,
-        "direction (in or out)": rows.has("direction") or not rows.has("time"),
-    }
-    if missing := [need for need, met in needs.items() if not met]:
-        raise InputError(
-            f"{table.name} has no column for {'; '.join(missing)}. Its columns are: {', '.join(table.cells)[:600]}. "
-            "Say which column holds what, or give what is missing (on the command line: --column FIELD=HEADER, "
-            "--homes, --sites, --work, --arrive, --leave, --profile)."
-        )
+    _refuse_gaps(table, rows, lists, options)
     refuse_twins(table, columns, overrides)
     if bare := [header for header in bare_home_headers(columns) if header not in overrides.values()]:
         rows.notes.append(f"These columns were read as the home's, not the workplace's: {', '.join(bare)}.")
     if table.cells.empty:
         raise InputError(f"{table.name} has no commuters. Add a row for each below the header.")
     return rows, lists
+
+
+def _refuse_gaps(table: Table, rows: Rows, lists: dict[str, Rows], options: ReadOptions) -> None:
+    timed = rows.has("time") or (options.profile and not rows.has("arrival", "departure"))
+    has_work = has_place(rows, "work") or rows.has("site") or "work" in lists or options.work
+    needs = [
+        (has_place(rows, "home") or "home" in lists, "home_address", "homes", "a list of homes", ["--homes"]),
+        (has_work, "work_address", "workplaces", "one workplace for everyone", ["--work", "--sites"]),
+        (timed or rows.has("arrival") or options.arrive, "arrival", "arrival times", HOURS, ["--arrive", "--profile"]),
+        (timed or rows.has("departure") or options.leave, "departure", "departure times", HOURS, ["--leave"]),
+        (rows.has("direction") or not rows.has("time"), "direction", "in or out", "", []),
+    ]
+    if missing := [need for met, *need in needs if not met]:
+        fields, names, remedies, flags = zip(*missing, strict=True)
+        instead = " and ".join(dict.fromkeys(filter(None, remedies)))
+        raise ColumnsNeededError(
+            f"{table.name} has no column for {', nor for '.join(names)}. Its columns are: "
+            f"{', '.join(table.cells)[:600]}.\nChoose the right column{instead and f', or give {instead}'} "
+            f"(on the command line: {', '.join(chain([f'--column {fields[0]}=HEADER'], *flags))}).",
+            fields,
+        )
 
 
 def _commuters(rows: Rows, table: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:

@@ -1,0 +1,78 @@
+"""What the Trips and Places tabs say and do. With no event loop, their jobs finish before they return."""
+
+import pytest
+
+import workbench as wb
+from tests.trips.files import table
+from workbench.app.file_details import TOPICS
+from workbench.tables import Upload
+from workbench.trips import FIELDS
+
+HEADER = "id;address;site;arrival;departure"
+
+
+def shown(widget):
+    if widget.layout.display != "none":
+        yield widget
+        for child in getattr(widget, "children", ()):
+            yield from shown(child)
+
+
+def text(app, tab):
+    return " ".join(each.value for each in shown(app._panels[tab]) if type(each).__name__ == "HTML")
+
+
+def controls(app, label):
+    return [each for each in shown(app._panels["trips"]) if getattr(each, "description", "") == label]
+
+
+def app_with(*lines, roads=None):
+    app = wb.App(wb.Study(roads=roads))
+    app._state.use_table(table(*lines))
+    return app
+
+
+@pytest.fixture(scope="module")
+def roads():
+    return wb.load_roads(wb.sample_files()[1])
+
+
+def test_every_field_has_one_menu():
+    assert sorted(field for topic in TOPICS for field in (*topic.usual, *topic.rare)) == sorted(FIELDS)
+
+
+def test_an_unreadable_file_shows_only_what_would_mend_it():
+    app = app_with("id;lat;lon;site", "a;46.5;-24.4;Depot")
+    assert "no column for arrival times" in text(app, "trips")
+    assert "--" not in text(app, "trips")
+    assert "cannot be read yet" in text(app, "places")
+    assert (len(controls(app, FIELDS["arrival"])), len(controls(app, FIELDS["home_lat"]))) == (1, 0)
+
+
+def test_roads_come_first_and_then_a_site_is_placed_once(roads):
+    app = app_with(HEADER, *(f"{who};33 Maple Row, Alderbrook;Depot;8:00;17:00" for who in "abc"))
+    assert "next step is to load roads" in text(app, "trips")
+    assert not controls(app, "Correction")
+    app._state.use_roads(roads)
+    (box,) = controls(app, "Correction")
+    box.value = "1 Foundry Road"
+    assert len(app.study.commuters) == 3
+
+
+@pytest.mark.parametrize(
+    ("home", "sentence"),
+    [("47.1401, 9.5201", "cover almost none"), ("-24.4799, 46.5127", "look swapped"), ("1 Rue Haute", "on this map")],
+)
+def test_a_cause_that_everyone_shares_is_named(roads, home, sentence):
+    app = app_with(HEADER, f"a;{home};Riverside Works;8:00;17:00")
+    app._state.use_roads(roads)
+    assert sentence in text(app, "places")
+
+
+def test_a_table_of_names_follows_a_corrected_home():
+    app = app_with("id;lat;lon;arrival;departure", "a;50.1;8.1;8:00;17:00", "b;50.11;8.1;8:00;17:00")
+    app._state.read_with(work="50.15, 8.1")
+    (upload,) = (each for each in shown(app._panels["places"]) if getattr(each, "label", "") == "Upload travel times")
+    upload._on_file(Upload("times.csv", b"from,to,minutes,km\na,work,10,7\nb,work,9,6\na,b,2,1.5"))
+    app._state.read_with(corrections={(2, "home"): "50.105, 8.1"})
+    assert len(app.study.commuters) == 2
