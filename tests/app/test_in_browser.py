@@ -123,3 +123,15 @@ def test_a_token_is_enforced(browser):
         code, url = status_of(address.split("?")[0])
         assert code == 403 or re.search("/login", url)
         Visitor(browser, address).sees("fictional")
+
+
+def test_leaving_the_page_ends_its_kernel(browser, address):
+    page = Visitor(browser, address).page
+    kernel = page.evaluate("JSON.parse(document.getElementById('jupyter-config-data').textContent).kernelId")
+    assert status_of(f"{address}api/kernels/{kernel}")[0] == 200
+    page.goto("about:blank")
+    for _ in range(100):
+        if status_of(f"{address}api/kernels/{kernel}")[0] == 404:
+            return
+        page.wait_for_timeout(200)
+    pytest.fail("The kernel is still running.")

@@ -91,9 +91,14 @@ def _topic_box(state: State, topic: Topic) -> Any:
                 parts.offer(menu, headers, chosen[field] if known else ABSENT)
             more.toggle.value |= any(chosen.get(field) or field in asked for field in topic.rare)
 
+    def fold_for_new_file(change: Any) -> None:
+        if change.old and change.new and change.old.table is not change.new.table:
+            more.toggle.value = False
+
     for field, menu in menus.items():
         parts.on_choice(menu, partial(choose, field))
     state.observe(update, "checked")
+    state.observe(fold_for_new_file, "draft")
     update()
     options = [(_table_upload if name in TABLES else _text_box)(state, name) for name in topic.options]
     title = parts.html(Markup("<h3>{}</h3>").format(topic.title))

@@ -97,7 +97,7 @@ def on_choice(menu: Any, action: Callable[[Any], object]) -> None:
 
 
 def fold_toggle(label: str) -> Any:
-    return styled(widgets.ToggleButton(description=label), "fold")
+    return styled(widgets.ToggleButton(description=label, tooltip=label), "fold")
 
 
 def folded(label: str, *children: Any) -> Any:

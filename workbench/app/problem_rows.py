@@ -91,7 +91,7 @@ class _Line:
         self._value.observe(self._correct, "value")
         self._accept = parts.button("Accept match", self._accept_match)
         self._exclude = parts.button("Exclude", self._exclude_rows)
-        self.widget = parts.row(self._text, self._value, self._accept, self._exclude, kind="problem")
+        self.widget = parts.row(self._text, self._accept, self._value, self._exclude, kind="problem")
 
     def show(self, problems: list[RowProblem]) -> None:
         """Show problems that differ only in their row."""
@@ -100,7 +100,8 @@ class _Line:
         if problems:
             first = problems[0]
             who = f"Row {first.row}" + (f" ({first.id})" if first.id else "")
-            who = f"{len(problems):,} rows" if len(problems) > 1 else who
+            rows = len({problem.row for problem in problems})
+            who = f"{rows:,} rows" if rows > 1 else who
             self._text.value = Markup("<b>{}, {}:</b> {}").format(who, first.column, parts.plain(first.reason))
             self._value.value = first.value
             self._value.disabled = self._exclude.disabled = not self._state.draft

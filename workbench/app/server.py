@@ -16,6 +16,7 @@ from jupyter_client import KernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 from traitlets.config import Config
 from voila.app import Voila
+from voila.tornado.handler import TornadoVoilaHandler
 
 from workbench.app.controls import SERVES_OTHERS
 from workbench.core.errors import InputError
@@ -26,6 +27,7 @@ PAGE_POLICY = (
     "default-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:; frame-ancestors 'self'; "
     "img-src 'self' blob: data: https://tile.openstreetmap.org"
 )
+ABANDONED_SECONDS = 24 * 3600
 
 
 class _OwnKernel(KernelSpecManager):
@@ -33,6 +35,13 @@ class _OwnKernel(KernelSpecManager):
 
     def _kernel_dirs_default(self) -> list[str]:
         return []
+
+
+class _Page(TornadoVoilaHandler):
+    def prepare(self, *arguments: Any, **options: Any) -> Any:
+        # Reading the token sets its cookie. Without that, a closing page is refused when it asks to end its kernel.
+        _ = self.xsrf_token
+        return super().prepare(*arguments, **options)
 
 
 def is_loopback(host: str) -> bool:
@@ -53,6 +62,8 @@ def server_config(host: str, port: int, token: str) -> Config:
     }
     if "transport_encryption" in KernelManager.class_trait_names() and zmq.has("curve"):
         config.KernelManager.transport_encryption = "auto"
+    # A page ends its kernel as it closes. This catches browsers that crash, and spares a laptop asleep overnight.
+    config.MappingKernelManager.update(cull_idle_timeout=ABANDONED_SECONDS, cull_connected=False)
     config.VoilaConfiguration.update(
         file_allowlist=[],
         allow_template_override="NO",
@@ -75,6 +86,10 @@ def serve(host: str, port: int, token: str | None, *, open_browser: bool, announ
         os.environ[SERVES_OTHERS] = "1"
 
     class Server(Voila):
+        def init_handlers(self) -> list[Any]:
+            routes = super().init_handlers()
+            return [(path, _Page if kind is TornadoVoilaHandler else kind, *rest) for path, kind, *rest in routes]
+
         def launch_browser(self) -> None:
             """Voila calls this once it listens."""
             shown = "127.0.0.1" if host in ("0.0.0.0", "::", "") else f"[{host}]" if ":" in host else host

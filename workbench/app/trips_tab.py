@@ -22,6 +22,7 @@ from workbench.views.charts import hours_chart
 from workbench.views.wording import counted
 
 PREVIEW_ROWS = 5
+PREVIEW_ROWS_ABOVE_AN_ERROR = 2
 
 
 def trips_tab(state: State, go_on: Callable[[], object]) -> Any:
@@ -46,7 +47,8 @@ def _file_section(state: State, go_on: Callable[[], object]) -> Any:
         table, commuters = state.draft and state.draft.table, state.checked.located
         several = table and uploaded and uploaded.name == table.name and len(table.sheets) > 1
         parts.offer(sheets, table.sheets if several else (), table.sheet if several else None)
-        rows = table.cells.head(PREVIEW_ROWS).rename_axis(" Row").reset_index() if table else _first_rows(commuters)
+        count = PREVIEW_ROWS_ABOVE_AN_ERROR if state.checked.error else PREVIEW_ROWS
+        rows = table.cells.head(count).rename_axis(" Row").reset_index() if table else _first_rows(commuters)
         preview.value = parts.table_html(rows) if len(rows) else ""
         parts.show(onward, table)
 

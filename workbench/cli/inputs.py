@@ -78,7 +78,8 @@ def _listed(name: str, checked: Checked) -> str:
         f"{name}: {counted(len({problem.row for problem in checked.problems}), 'row needs', 'rows need')} attention."
     ]
     for first, *rest in groups[:shown]:
-        lines.append(f"  {first}" + (f" The same in {counted(len(rest), 'more row')}." if rest else ""))
+        others = len({problem.row for problem in rest} - {first.row})
+        lines.append(f"  {first}" + (f" The same in {counted(others, 'more row')}." if others else ""))
     if hidden := sum(map(len, groups[shown:])):
         lines.append(f"  ... and {hidden:,} more.")
     return "\n".join(lines)

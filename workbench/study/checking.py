@@ -107,8 +107,9 @@ def check_trips(trips: Draft | Commuters | None, addresses: AddressBook, roads: 
     if not isinstance(located, Commuters):
         return Checked(review=review)
     off_road = tuple(misplaced(located, roads)) if roads else ()
-    commuters = located.without(off_road) if off_road else located
-    return Checked(commuters if len(commuters) else None, located, review, off_road)
+    if located.table["row"].isin({problem.row for problem in off_road}).all():
+        return Checked(None, located, review, off_road)
+    return Checked(located.without(off_road) if off_road else located, located, review, off_road)
 
 
 def check_study(study: Study) -> Checked:

@@ -81,7 +81,10 @@ def _departures(rows: Rows, arrival: pd.DataFrame, departure: pd.DataFrame) -> p
     backwards = (end < start) & days_later.isna()
     believable = _could_be_night(start, end)
     night, doubtful = backwards & believable, backwards & ~believable
-    if total := backwards.sum():
+    total = backwards.sum()
+    if not doubtful.any():
+        rows.note(total, "Rows read as night shifts that end the next day")
+    else:
         rows.notes.append(
             f"Rows that leave at an earlier clock time than they arrive: {total:,}. Read as night shifts that end the "
             f"next day: {night.sum():,}. Unlikely as night shifts, and so problem rows: {doubtful.sum():,}."
