@@ -38,10 +38,11 @@ class _OwnKernel(KernelSpecManager):
 
 
 class _Page(TornadoVoilaHandler):
-    def prepare(self, *arguments: Any, **options: Any) -> Any:
+    async def prepare(self, **options: Any) -> None:
+        await super().prepare(**options)
         # Reading the token sets its cookie. Without that, a closing page is refused when it asks to end its kernel.
-        _ = self.xsrf_token
-        return super().prepare(*arguments, **options)
+        if not self._finished:
+            _ = self.xsrf_token
 
 
 def is_loopback(host: str) -> bool:
