@@ -2,44 +2,60 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain
 
 import numpy as np
 
-from workbench.core.arrays import Ints
+from workbench.core.arrays import Bools, Ints
 from workbench.core.legs import measure_legs
-from workbench.core.windows import Route, Trips
+from workbench.core.windows import Route, Trips, trips_among
 
 
 @dataclass(frozen=True, eq=False)
 class Area:
     trips: Trips
-    seats: Ints
-    """By commuter: the people their car may carry, themselves included."""
+    capacity: Ints
+    """By commuter: the people on a route that they drive, themselves included; 0 if they cannot drive."""
     prunable: bool
     """Whether dropping a passenger always leaves a route feasible. Listing routes relies on it, and so every proof."""
 
     @property
     def size(self) -> int:
-        return len(self.seats)
+        return len(self.capacity)
 
     @property
-    def most_seats(self) -> int:
-        return int(self.seats.max())
+    def most_people(self) -> int:
+        return int(self.capacity.max(initial=1))
+
+    @property
+    def may_ride(self) -> Bools:
+        return self.trips.may_ride[: self.size]
+
+    def among(self, people: Ints) -> "Area":
+        return Area(trips_among(self.trips, people), self.capacity[people], self.prunable)
 
     def driver(self, route: Route) -> int:
         return (route[0] >> 1) % self.size
 
-    def metres(self, routes: Iterable[Route]) -> int:
-        legs = np.array([leg for route in routes for leg in pairwise(route)], np.int64)
-        starts, ends = (self.trips.place[stops].astype(np.int64) for stops in legs.reshape(-1, 2).T)
-        return int(measure_legs(self.trips.legs, starts, ends)[1].sum())
+    def may_drive(self, route: Route) -> bool:
+        return bool(self.capacity[self.driver(route)])
+
+    def route_metres(self, routes: Sequence[Route]) -> Ints:
+        places = self.trips.place[np.fromiter(chain.from_iterable(routes), np.int64)].astype(np.int64)
+        driven = np.cumsum(measure_legs(self.trips.legs, np.roll(places, 1), places)[1])
+        lengths = np.fromiter(map(len, routes), np.int64)
+        return driven[np.cumsum(lengths) - 1] - driven[np.cumsum(lengths) - lengths]
+
+    def metres(self, routes: Sequence[Route]) -> int:
+        return int(self.route_metres(routes).sum())
 
     def seat_bound(self) -> int:
         """The fewest cars that have a seat for everyone."""
-        return int(np.searchsorted(np.cumsum(np.sort(self.seats)[::-1]), self.size)) + 1
+        unseated = self.size - self.capacity[~self.may_ride].sum()
+        seats = np.cumsum([0, *np.sort(self.capacity[self.may_ride])[::-1]])
+        return int((~self.may_ride).sum() + np.searchsorted(seats, unseated))
 
 
 def solo_route(trip: int) -> Route:
@@ -49,13 +65,17 @@ def solo_route(trip: int) -> Route:
 class Best:
     """The best plan and bounds found so far for an area. Any thread may improve them."""
 
-    def __init__(self, area: Area, on_change: Callable[[], object] = lambda: None) -> None:
+    def __init__(self, area: Area, routes: Sequence[Route], on_change: Callable[[], object] = lambda: None) -> None:
         self.area, self._on_change, self._lock = area, on_change, threading.Lock()
-        self.routes = [solo_route(trip) for trip in range(2 * area.size)]
-        self.cars, self.metres = area.size, area.metres(self.routes)
+        self.routes, self.cars, self.metres = sorted(routes), len(routes) // 2, area.metres(routes)
         self.cars_bound = area.seat_bound()
         self.metres_bound = 0
         """Holds for plans with no more cars than this one."""
+        self.shortening = False
+        self.cars_settled = threading.Event()
+        """Set once the cars are proved."""
+        if self.cars_proved:
+            self.cars_settled.set()
 
     @property
     def cars_proved(self) -> bool:
@@ -65,24 +85,41 @@ class Best:
     def proved(self) -> bool:
         return self.cars_proved and self.metres_bound >= self.metres
 
-    def offer(self, routes: list[Route]) -> bool:
-        """Keep a complete plan if it is better."""
+    def offer(self, routes: list[Route], *, or_equal: bool = False) -> bool:
+        """Keep a plan if it carries everyone and is better."""
+        if sum(map(len, routes)) != 4 * self.area.size:
+            return False
         cars, metres = len(routes) // 2, self.area.metres(routes)
         with self._lock:
-            if (cars, metres) >= (self.cars, self.metres):
+            if (cars, metres) >= (self.cars, self.metres + or_equal):
                 return False
             self.routes, self.cars, self.metres = sorted(routes), cars, metres
-        self._on_change()
+        self._changed()
         return True
+
+    def exchange(self, old: list[Route], new: list[Route]) -> None:
+        """Put new routes in place of old ones, if those are still in the plan and that makes it better."""
+        routes = set(self.routes)
+        if routes.issuperset(old):
+            self.offer([*routes.difference(old), *new])
 
     def raise_cars_bound(self, bound: float) -> None:
         with self._lock:
             if not self.cars_bound < bound < math.inf:
                 return
             self.cars_bound = int(bound)
-        self._on_change()
+        self._changed()
 
     def raise_metres_bound(self, bound: float) -> None:
         with self._lock:
             if self.metres_bound < bound < math.inf:
                 self.metres_bound = int(bound)
+
+    def turn_to_metres(self) -> None:
+        self.shortening = True
+        self._on_change()
+
+    def _changed(self) -> None:
+        if self.cars_proved:
+            self.cars_settled.set()
+        self._on_change()

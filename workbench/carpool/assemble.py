@@ -1,24 +1,27 @@
 """Between the planner's terms and the solver's: the area to solve, and the verified plan that results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from workbench.carpool.area import Area, Best
 from workbench.core.arrays import Ints
+from workbench.core.commuters import Commuters
 from workbench.core.errors import InvalidPlanError
 from workbench.core.plan import Figures, Plan, common_figures, stop_table
 from workbench.core.problem import Problem
-from workbench.core.rules import RideRules
+from workbench.core.rules import MOST_PEOPLE_A_ROUTE, RideRules
 from workbench.core.timetable import timetable
 from workbench.core.verify import ride_faults
-from workbench.core.windows import Route, stops_of, trips_of
+from workbench.core.windows import Route, renumbered, trips_of
 
 
 def whole_area(problem: Problem, rules: RideRules) -> Area:
-    seats = np.full(len(problem.commuters), rules.seats, np.int32)
-    return Area(trips_of(problem, rules), seats, prunable=problem.travel.shortcut_seconds <= rules.stop_seconds)
+    trips = trips_of(problem, rules)
+    seats = trips.seats[: len(problem.commuters)]
+    capacity = np.where((seats > 1) & rules.reuse_seats, MOST_PEOPLE_A_ROUTE, seats).astype(np.int32)
+    return Area(trips, capacity, prunable=problem.travel.shortcut_seconds <= rules.stop_seconds)
 
 
 def assemble_plan(
@@ -26,20 +29,20 @@ def assemble_plan(
     rules: RideRules,
     settings: Figures,
     solved: Sequence[tuple[Ints, Best]],
+    unserved: Mapping[int, str],
     solve_seconds: float,
     stopped: bool,
 ) -> Plan:
     """Join the plans of the neighbourhoods, each given with its people."""
     everyone, routes = whole_area(problem, rules), []
     for people, best in solved:
-        numbers = stops_of(people, everyone.size).tolist()
-        routes += [tuple(numbers[stop] for stop in route) for route in best.routes]
+        routes += renumbered(best.routes, people, everyone.size)
     stops = _timetabled(problem, everyone, routes)
     neighbourhood = np.zeros(everyone.size, np.int64)
     for number, (people, _) in enumerate(solved, start=1):
         neighbourhood[people] = number
     stops["neighbourhood"] = neighbourhood[stops["person"]]
-    if faults := plan_faults(problem, stops, rules):
+    if faults := plan_faults(problem, stops, rules, len(unserved)):
         raise InvalidPlanError(f"The solver's plan breaks the rules: {'; '.join(faults[:5])}. Please report this.")
 
     figures, bests = common_figures(problem, stops, rules), [best for _, best in solved]
@@ -49,15 +52,25 @@ def assemble_plan(
         proof = {"cars_bound": cars_bound, "metres_bound": metres_bound or None, "status": status}
     else:
         # What holds within this partition says nothing about planning everyone together.
-        seat_bound = everyone.seat_bound()
+        seat_bound = everyone.among(stops["person"].unique()).seat_bound()
         proof = {
             "cars_bound": seat_bound,
             "metres_bound": None,
             "status": _status(figures["cars"] == seat_bound, False),
         }
         proof |= {"neighbourhood_cars_bound": cars_bound, "neighbourhood_status": status}
-    summary = Figures(**figures, **proof, neighbourhoods=len(solved), stopped=stopped)
-    return Plan("carpool", rules, settings, summary, solve_seconds, problem, stops)
+    summary = Figures(**figures, **proof, unserved=len(unserved), neighbourhoods=len(solved), stopped=stopped)
+    return Plan("carpool", rules, settings, summary, solve_seconds, problem, stops, unserved)
+
+
+def routes_in(plan: Plan, commuters: Commuters) -> list[Route]:
+    """Return a car-pool plan's routes among these commuters, who are recognised by their ids."""
+    if plan.service != "carpool":
+        return []
+    stops, earlier = plan.stops, plan.problem.commuters
+    numbers = 2 * (stops["person"] + len(earlier) * (stops["direction"] == "outbound")) + (stops["action"] == "dropoff")
+    routes = np.split(numbers.to_numpy(), np.flatnonzero(stops["stop"] == 1)[1:])
+    return renumbered(map(tuple, routes), pd.Index(commuters.ids).get_indexer(earlier.ids), len(commuters))
 
 
 def _status(cars_proved: bool, metres_proved: bool) -> str:
@@ -72,17 +85,25 @@ def _timetabled(problem: Problem, area: Area, routes: list[Route]) -> pd.DataFra
     return stop_table(problem, stops, timetable(area.trips, routes), cars, [ids[driver] for driver in drivers])
 
 
-def plan_faults(problem: Problem, stops: pd.DataFrame, rules: RideRules) -> list[str]:
+def plan_faults(problem: Problem, stops: pd.DataFrame, rules: RideRules, unserved: int = 0) -> list[str]:
     """List the rules of car pools that a table of stops breaks."""
     routes = stops.groupby(["car", "direction"])
     ends = routes["commuter"].agg(["first", "last", "size"]).assign(driver=routes["driver"].first())
+    table = problem.commuters.table
+    drivers = table.iloc[routes["person"].first()]
+    own_seats = drivers["seats"].to_numpy()
+    seats = np.where(own_seats > 0, np.minimum(own_seats, rules.seats), rules.seats)
+    most_people = MOST_PEOPLE_A_ROUTE if rules.reuse_seats else seats
     checks = {
-        "someone is missing": stops["person"].nunique() != len(problem.commuters),
+        "someone is missing": stops["person"].nunique() + unserved != len(problem.commuters),
         "a route does not start and end with its driver": ends[["first", "last"]]
         .ne(ends["driver"], axis=0)
         .any(axis=None),
         "a car does not drive both ways": len(ends) != 2 * stops["car"].nunique(),
         "a car has two drivers": (stops.groupby("car")["driver"].nunique() != 1).any(),
-        "a route carries too many people": (ends["size"] > 2 * rules.seats).any(),
+        "a route carries too many people": (ends["size"] > 2 * most_people).any(),
+        "a car is fuller than its own seats allow": (routes["aboard"].max() > seats).any(),
+        "someone drives who cannot": (drivers["role"] == "rides").any(),
+        "someone rides who must drive": (table["role"] == "drives").sum() * 2 != (drivers["role"] == "drives").sum(),
     }
     return [fault for fault, broken in checks.items() if broken] + ride_faults(problem, stops, rules)

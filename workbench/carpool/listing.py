@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.carpool.area import Area, solo_route
-from workbench.carpool.orders import FULL, Orders, insert_rider, may_share, new_orders, start_solo
+from workbench.carpool.orders import Orders, insert_rider, may_share, new_orders, start_solo
 from workbench.carpool.pool import Pool, joined, pool_of
 from workbench.core.arrays import Ints
 from workbench.core.kernels import chunks, inline_kernel, lean_kernel, on_all_cores
@@ -19,6 +19,7 @@ MOST_ORDERS = 200_000
 MOST_INSERTIONS = 3_000_000
 """For one driver; a few tenths of a second, so that listing can be stopped."""
 DRIVERS_A_TASK = 16
+DRIVERS_SAMPLED = 64
 
 
 class Groups(NamedTuple):
@@ -36,47 +37,68 @@ class Listed(NamedTuple):
     metres: Ints
 
 
-def list_routes(area: Area, budget: Budget, *, most_routes: int = MOST_ROUTES) -> Pool:
-    """List the routes of an area, sorted by driver trip. Beyond the cap or the budget the pool is not complete."""
-    workspace, lock = threading.local(), threading.Lock()
-    listed_so_far = 0
+def list_routes(
+    area: Area,
+    budget: Budget,
+    *,
+    most_routes: int | None = None,
+    drivers: Ints | None = None,
+    riders: Ints | None = None,
+) -> Pool:
+    """List routes, sorted by driver trip: of all trips, or of these sorted `drivers` with these sorted `riders`.
+
+    The pool is complete if it has all that was asked for. Beyond the cap or the budget, drivers only drive alone.
+    """
+    workspace, lock, every_trip = threading.local(), threading.Lock(), np.arange(2 * area.size)
+    most_routes, listed_so_far = MOST_ROUTES if most_routes is None else most_routes, 0
+    drivers, riders = (every_trip if trips is None else trips.astype(np.int64) for trips in (drivers, riders))
+    drivers = drivers[area.trips.seats[drivers] > 0]
+    riders_by_direction = np.split(riders, [np.searchsorted(riders, area.size)])
 
     def list_drivers(span: tuple[int, int]) -> Pool:
         nonlocal listed_so_far
         if not hasattr(workspace, "arrays"):
             workspace.arrays = _workspace(area, min(most_routes, MOST_ORDERS))
         pools = []
-        for driver in range(*span):
+        for driver in drivers[span[0] : span[1]].tolist():
             if budget.spent or listed_so_far > most_routes:
                 pools.append(pool_of(area, [solo_route(driver)]))
                 continue
-            pools.append(_routes_of(area, driver, *workspace.arrays))
+            pools.append(_routes_of(area, driver, riders_by_direction[driver // area.size], *workspace.arrays))
             with lock:
                 listed_so_far += len(pools[-1])
         return joined(pools, complete=all(pool.complete for pool in pools))
 
-    pools = on_all_cores(list_drivers, chunks(2 * area.size, DRIVERS_A_TASK))
-    return joined(pools, complete=area.prunable and all(pool.complete for pool in pools))
+    pools = on_all_cores(list_drivers, chunks(len(drivers), DRIVERS_A_TASK))
+    return joined([pool_of(area, []), *pools], complete=area.prunable and all(pool.complete for pool in pools))
+
+
+def seems_listable(area: Area, budget: Budget) -> bool:
+    """Judge from a sample of the drivers whether all routes would fit under the cap."""
+    sample = np.random.default_rng(0).permutation(2 * area.size)[:DRIVERS_SAMPLED]
+    allowed = MOST_ROUTES * len(sample) // (2 * area.size)
+    return len(list_routes(area, budget, most_routes=allowed, drivers=np.sort(sample))) < allowed
 
 
 def _workspace(area: Area, most_routes: int) -> tuple[Groups, Orders, Listed]:
-    people = area.most_seats
+    people = area.most_people
     groups = Groups(*(np.zeros(size, np.int32) for size in [area.size * people + 2] * 2 + [people + 1] * 2))
     listed = Listed(np.empty((max(most_routes, 1), 2 * people), np.int32), np.empty(max(most_routes, 1), np.int32))
     return groups, new_orders(MOST_ORDERS, people), listed
 
 
-def _routes_of(area: Area, driver: int, groups: Groups, orders: Orders, listed: Listed) -> Pool:
-    count, complete = _list_driver(area.trips, driver, int(area.seats[driver % area.size]), groups, orders, listed)
+def _routes_of(area: Area, driver: int, riders: Ints, groups: Groups, orders: Orders, listed: Listed) -> Pool:
+    count, complete = _list_driver(
+        area.trips, driver, int(area.capacity[driver % area.size]), riders, groups, orders, listed
+    )
     return Pool(listed.stops[:count].copy(), listed.metres[:count].copy(), complete)
 
 
 @lean_kernel
 def _list_driver(
-    trips: Trips, driver: int, seats: int, groups: Groups, orders: Orders, listed: Listed
+    trips: Trips, driver: int, seats: int, riders: Ints, groups: Groups, orders: Orders, listed: Listed
 ) -> tuple[int, bool]:
     """Walk the groups depth first. A group is extended only by riders who also fit beside its parent."""
-    people = len(trips.wanted) // 2
     start_solo(trips, orders, 0, driver)
     _keep_shortest(trips, orders, 0, 1, 2, listed, 0)
     groups.first_order[0], groups.first_order[1] = 0, 1
@@ -88,16 +110,15 @@ def _list_driver(
             depth -= 1
             continue
         groups.next_at_depth[depth] += 1
-        first_candidate = driver // people * people if depth == 1 else group + 1
-        for candidate in range(first_candidate, first_candidate + people if depth == 1 else top):
-            rider = candidate if depth == 1 else groups.last_rider[candidate]
+        for candidate in range(0 if depth == 1 else group + 1, len(riders) if depth == 1 else top):
+            rider = riders[candidate] if depth == 1 else groups.last_rider[candidate]
             if not may_share(trips, driver, rider):
                 continue
             first = free = groups.first_order[top]
             for row in range(groups.first_order[group], groups.first_order[group + 1]):
-                free = insert_rider(trips, orders, row, 2 * depth, rider, free)
+                free = insert_rider(trips, orders, row, 2 * depth, rider, free, len(orders.stops))
                 insertions += 1
-                if free == FULL or insertions > MOST_INSERTIONS:
+                if free == len(orders.stops) or insertions > MOST_INSERTIONS:
                     return count, False
             if free == first:
                 continue

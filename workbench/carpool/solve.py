@@ -7,12 +7,14 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from workbench.carpool.area import Area, Best
-from workbench.carpool.assemble import assemble_plan, whole_area
+from workbench.carpool.area import Best
+from workbench.carpool.assemble import assemble_plan, routes_in, whole_area
+from workbench.carpool.auto import solve_automatically
 from workbench.carpool.enumeration import solve_by_enumeration
-from workbench.carpool.greedy import first_plan
 from workbench.carpool.neighbourhoods import neighbourhoods
+from workbench.carpool.opening import opening_plan
 from workbench.carpool.warm_up import warm_up
+from workbench.core.arrays import Ints
 from workbench.core.commuters import Commuters
 from workbench.core.errors import InputError
 from workbench.core.kernels import cores, on_all_cores
@@ -21,13 +23,14 @@ from workbench.core.problem import Problem, prepare
 from workbench.core.progress import Budget, Progress, run_stoppable
 from workbench.core.rules import RideRules, checked_number
 from workbench.core.travel import TravelSource
-from workbench.core.windows import trips_among
+from workbench.core.windows import positions_among, renumbered
 
-METHODS: dict[str, Callable[[Best, Budget, int], None]] = {
-    "auto": solve_by_enumeration,
+Method = Callable[[Best, Budget, int], None]
+METHODS: dict[str, Method] = {
+    "auto": solve_automatically,
     "enumerate": solve_by_enumeration,
 }
-DEFAULT_TIME_LIMIT = 30
+DEFAULT_TIME_LIMIT = 10
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ def plan_carpools(
     method: str = "auto",
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
+    start: Plan | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Plan:
@@ -69,11 +73,14 @@ def plan_carpools(
     `roads` is any source of travel times. With `cluster_size`, people share only within neighbourhoods of at most that
     many homes. `time_limit` is in seconds, for the whole solve; travel times and first-run compilation come before it.
     Setting `stop`, or Ctrl-C, returns the best plan so far. `progress` is called on the calling thread.
+    `start` is an earlier plan to begin from, as far as it keeps the present rules.
     """
     settings = Settings(cluster_size, method, time_limit, seed)
     if not isinstance(rules, RideRules | None):
         raise InputError("The rules must be a RideRules, such as RideRules(delta_min=10, detour_pct=50, seats=4).")
-    return solve(prepare(commuters, roads), rules or RideRules(), settings, progress=progress, stop=stop)
+    if not isinstance(start, Plan | None):
+        raise InputError("start must be a plan that plan_carpools returned earlier.")
+    return solve(prepare(commuters, roads), rules or RideRules(), settings, start=start, progress=progress, stop=stop)
 
 
 def solve(
@@ -81,6 +88,7 @@ def solve(
     rules: RideRules,
     settings: Settings,
     *,
+    start: Plan | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Plan:
@@ -89,38 +97,56 @@ def solve(
     def work(interrupted: threading.Event, report: Callable[[Progress], None]) -> Plan:
         report(Progress("Starting the solver (slow the first time only)", 0.0, settings.time_limit))
         warm_up()
-        return _solve(
-            problem, rules, settings, Budget.of(settings.time_limit, interrupted, stop or interrupted), report
-        )
+        budget = Budget.of(settings.time_limit, interrupted, stop or interrupted)
+        return _solve(problem, rules, settings, start, budget, report)
 
     return run_stoppable(work, progress)
 
 
 def _solve(
-    problem: Problem, rules: RideRules, settings: Settings, budget: Budget, report: Callable[[Progress], None]
+    problem: Problem,
+    rules: RideRules,
+    settings: Settings,
+    start: Plan | None,
+    budget: Budget,
+    report: Callable[[Progress], None],
 ) -> Plan:
     began, everyone, lock = time.monotonic(), whole_area(problem, rules), threading.Lock()
+    earlier, unserved = routes_in(start, problem.commuters) if start else [], {}
 
     def announce() -> None:
         with lock:
-            stage = "Shortening the routes" if all(best.cars_proved for best in bests) else "Looking for fewer cars"
+            stage = "Shortening the routes" if all(best.shortening for best in bests) else "Looking for fewer cars"
             totals = (sum(getattr(best, figure) for best in bests) for figure in ("cars", "cars_bound", "metres"))
             report(Progress(stage, time.monotonic() - began, settings.time_limit, *totals))
 
-    groups = neighbourhoods(problem.commuters.homes, settings.cluster_size, budget.share(0.25), settings.seed)
-    areas = [Area(trips_among(everyone.trips, people), everyone.seats[people], everyone.prunable) for people in groups]
-    bests = [Best(area, announce) for area in areas]
-    announce()
-    on_all_cores(lambda best: best.offer(first_plan(best.area, budget)), bests)
+    def open_area(people: Ints) -> tuple[Ints, Best]:
+        own_routes = renumbered(earlier, positions_among(people, everyone.size), len(people))
+        routes, reasons = opening_plan(everyone.among(people), own_routes, opening)
+        unserved.update({int(people[person]): reason for person, reason in reasons.items()})
+        carried = np.setdiff1d(np.arange(len(people)), list(reasons))
+        routes = renumbered(routes, positions_among(carried, len(people)), len(carried))
+        return people[carried], Best(everyone.among(people[carried]), routes, announce)
 
-    # Areas that pool little are easy. They go first, and leave their spare time to the others.
+    groups = neighbourhoods(problem.commuters.homes, settings.cluster_size, budget.share(0.25), settings.seed)
+    opening = budget.share(0.4)
+    solved = [(people, best) for people, best in on_all_cores(open_area, groups) if len(people)]
+    if not solved:
+        raise InputError("Nobody can be carried, because everyone's role is to ride. Let some people drive.")
+    bests = [best for _, best in solved]
+    announce()
+    _improve(bests, METHODS[settings.method], budget, settings.seed)
+    figures = Figures(**asdict(settings))
+    return assemble_plan(problem, rules, figures, solved, unserved, time.monotonic() - began, budget.stopped)
+
+
+def _improve(bests: list[Best], method: Method, budget: Budget, seed: int) -> None:
+    """Areas that pool little are easy. They go first, and leave their spare time to the others."""
     queue = sorted(bests, key=lambda best: best.area.size - best.cars)
 
     def run_method(turn: int) -> None:
         rounds_left = np.ceil((len(queue) - turn) / cores())
         if not budget.spent:
-            METHODS[settings.method](queue[turn], budget.share(1 / rounds_left), settings.seed)
+            method(queue[turn], budget.share(1 / rounds_left), seed)
 
     on_all_cores(run_method, range(len(queue)))
-    solved = list(zip(groups, bests, strict=True))
-    return assemble_plan(problem, rules, Figures(**asdict(settings)), solved, time.monotonic() - began, budget.stopped)

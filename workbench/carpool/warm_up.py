@@ -6,9 +6,15 @@ from functools import cache
 import numpy as np
 
 from workbench.carpool.area import Area
-from workbench.carpool.greedy import first_plan
+from workbench.carpool.greedy import completed_plan
 from workbench.carpool.listing import list_routes
 from workbench.carpool.neighbourhoods import assign_with_limit
+from workbench.carpool.pairs import find_pairs
+from workbench.carpool.pool import columns_of
+from workbench.carpool.pool_search import PoolSearch
+from workbench.carpool.prices import Prices, Volume, fewest_cars
+from workbench.carpool.pricing import Demand, price_routes
+from workbench.carpool.shorten import shortened
 from workbench.core.legs import table_legs
 from workbench.core.mip import start_workers
 from workbench.core.progress import Budget
@@ -23,8 +29,15 @@ def warm_up() -> None:
 @cache
 def _run_kernels() -> None:
     by_stop, by_trip, nowhere = np.zeros(8, np.int32), np.zeros(4, np.int32), np.zeros((1, 1), np.int32)
-    trips = Trips(by_stop, by_stop, by_stop, by_trip, by_trip, 0, table_legs(nowhere, nowhere))
+    trips = Trips(
+        by_stop, by_stop, by_stop, by_trip, by_trip, by_trip + 2, by_trip == 0, 0, table_legs(nowhere, nowhere)
+    )
     area, budget = Area(trips, np.full(2, 2, np.int32), prunable=True), Budget.of(math.inf)
-    area.metres(first_plan(area, budget))
-    list_routes(area, budget)
+    routes, pool, pairs = completed_plan(area, budget), list_routes(area, budget), find_pairs(area, budget)
+    assert pairs
+    prices = Volume(Prices(np.ones(4), fewest_cars(2))).climb(columns_of(pool, 2), 1)
+    prices.bound(price_routes(area, pairs, Demand(prices.of_trips, np.zeros(4)), budget)[1])
+    PoolSearch(area, pool, routes, 0).run(0, 1, 1)
+    prices.surcharges(columns_of(pool, 2))
+    shortened(area, pairs, routes, budget.at_most(1e6), 1, 0)
     assign_with_limit(np.zeros((2, 2)), 1)

@@ -52,6 +52,7 @@ class Plan:
     solve_seconds: float
     problem: Problem
     _stops: pd.DataFrame = field(repr=False)
+    _unserved: Mapping[int, str] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
         summary = self.summary
@@ -61,6 +62,13 @@ class Plan:
     def stops(self) -> pd.DataFrame:
         """A row for every pickup and drop-off, in the order driven. docs/outputs.md lists the columns."""
         return self._stops.copy()
+
+    @property
+    def unserved(self) -> pd.DataFrame:
+        """A row for each commuter who cannot be carried, with the reason. They are in none of the figures."""
+        people = sorted(self._unserved)
+        table = self.problem.commuters.table.iloc[people].rename(columns={"id": "commuter"})[["commuter", "name"]]
+        return table.assign(person=people, reason=[self._unserved[person] for person in people]).reset_index(drop=True)
 
     @property
     def rides(self) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import queue
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
@@ -48,9 +48,15 @@ class Budget:
     def spent(self) -> bool:
         return self.seconds_left <= 0
 
+    def until(self, stop: threading.Event) -> "Budget":
+        return replace(self, stops=(*self.stops, stop))
+
+    def at_most(self, seconds: float) -> "Budget":
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
     def share(self, fraction: float) -> "Budget":
         """Return a budget for this fraction of the time that is left."""
-        return replace(self, deadline=min(self.deadline, time.monotonic() + fraction * self.seconds_left))
+        return self.at_most(fraction * self.seconds_left)
 
 
 def run_stoppable(
@@ -82,3 +88,20 @@ def run_stoppable(
     finally:
         interrupted.set()
         pool.shutdown(wait=False)
+
+
+def side_by_side(budget: Budget, lanes: Sequence[Callable[[Budget], object]]) -> None:
+    """Run each lane on a thread of its own. When the first returns, or any fails, the others are stopped."""
+    over = threading.Event()
+
+    def run(number: int) -> None:
+        try:
+            lanes[number](budget.until(over))
+        except BaseException:
+            over.set()
+            raise
+        if number == 0:
+            over.set()
+
+    with ThreadPoolExecutor(len(lanes)) as pool:
+        list(pool.map(run, range(len(lanes))))

@@ -1,12 +1,13 @@
 """What commuters are asked to put up with."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 
 from workbench.core.errors import InputError
 
 MOST_SEATS = 8
+MOST_PEOPLE_A_ROUTE = 12
 
 
 def checked_number(value: object, name: str, low: float, high: float, *, whole: bool = False) -> float:
@@ -30,12 +31,19 @@ class RideRules:
     """Seats K: people in a car, driver included."""
     stop_seconds: int = 30
     """Time taken by each pickup and each drop-off."""
+    strict_arrival: bool = field(default=False, kw_only=True)
+    """Nobody is delivered to work more than Δ early."""
+    reuse_seats: bool = field(default=False, kw_only=True)
+    """A freed seat may be taken again: never more than K aboard, but up to 12 people along one route."""
 
     def __post_init__(self) -> None:
-        for field, name, low, high, whole in (
+        for setting, name, low, high, whole in (
             ("delta_min", "The time shift in minutes", 0, 240, False),
             ("detour_pct", "The detour in percent", 0, 1000, False),
             ("seats", "The number of seats", 1, MOST_SEATS, True),
             ("stop_seconds", "The stop time in seconds", 0, 1800, True),
         ):
-            object.__setattr__(self, field, checked_number(getattr(self, field), name, low, high, whole=whole))
+            object.__setattr__(self, setting, checked_number(getattr(self, setting), name, low, high, whole=whole))
+        for setting in ("strict_arrival", "reuse_seats"):
+            if not isinstance(getattr(self, setting), bool):
+                raise InputError(f"{setting} must be True or False, not {getattr(self, setting)!r}.")

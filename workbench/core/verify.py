@@ -29,6 +29,7 @@ def ride_faults(problem: Problem, stops: pd.DataFrame, rules: RideRules) -> list
         "is dropped off before boarding": rides["ride_seconds"] < 0,
         "is too late": rides["shift_seconds"] > shift,
         "is picked up too early": rides["shift_seconds"] < earliest_shift,
+        "arrives too early": rules.strict_arrival & (rides["shift_seconds"] < -shift),
     }
     since_last = stops["seconds"].diff()
     broken_by_stop = {

@@ -4,11 +4,12 @@ Of n commuters, commuter c makes trip c inbound and trip n + c outbound. Trip t 
 2t + 1, its drop-off. A route is a sequence of stops.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from workbench.core.arrays import Ints
+from workbench.core.arrays import Bools, Ints
 from workbench.core.kernels import inline_kernel, lean_kernel
 from workbench.core.legs import Legs, leg_metres, leg_seconds
 from workbench.core.problem import Problem
@@ -28,6 +29,10 @@ class Trips(NamedTuple):
     """By trip: the most seconds from pickup to drop-off, the pickup's own stop time included."""
     wanted: Ints
     """By trip: the wanted time at the workplace."""
+    seats: Ints
+    """By trip: the most people aboard if this person drives; 0 if they cannot."""
+    may_ride: Bools
+    """By trip: false for those who must drive."""
     stop_seconds: int
     legs: Legs
 
@@ -40,19 +45,39 @@ def trips_of(problem: Problem, rules: RideRules) -> Trips:
     shift = round(rules.delta_min * 60)
     wanted = np.concatenate([problem.commuters.arrivals, problem.commuters.departures])
     inbound = np.arange(2 * count) < count
+    strict, table = inbound & rules.strict_arrival, problem.commuters.table
+    seats = np.where(table["seats"] > 0, np.minimum(table["seats"], rules.seats), rules.seats)
 
     def by_stop(pickups: Ints, dropoffs: Ints) -> Ints:
         return np.column_stack([pickups, dropoffs]).ravel().astype(np.int32)
 
     return Trips(
         place=by_stop(problem.travel.place_of, np.roll(problem.travel.place_of, count)),
-        earliest=by_stop(wanted - shift - inbound * longest, np.full(2 * count, ANY_TIME)),
+        earliest=by_stop(wanted - shift - inbound * longest, np.where(strict, wanted - shift, ANY_TIME)),
         latest=by_stop(wanted + shift - inbound * (direct + rules.stop_seconds), wanted + shift + ~inbound * longest),
         longest_ride=longest.astype(np.int32),
         wanted=wanted.astype(np.int32),
+        seats=np.tile(np.where(table["role"] == "rides", 0, seats), 2).astype(np.int32),
+        may_ride=np.tile(table["role"] != "drives", 2),
         stop_seconds=int(rules.stop_seconds),
         legs=problem.travel.legs,
     )
+
+
+def renumbered(routes: Iterable[Route], new_people: Ints, new_count: int) -> list[Route]:
+    """Rewrite routes for when commuter c is number `new_people[c]` of `new_count`, or with -1 is not among them.
+
+    Routes whose driver is not among them are dropped.
+    """
+    stops = np.where(np.tile(new_people, 2).repeat(2) < 0, -1, stops_of(new_people, new_count)).tolist()
+    return [tuple(stops[stop] for stop in route if stops[stop] >= 0) for route in routes if stops[route[0]] >= 0]
+
+
+def positions_among(people: Ints, count: int) -> Ints:
+    """Return where each of `count` commuters stands in `people`, or -1."""
+    positions = np.full(count, -1)
+    positions[people] = np.arange(len(people))
+    return positions
 
 
 def stops_of(people: Ints, count: int) -> Ints:
@@ -69,6 +94,8 @@ def trips_among(trips: Trips, people: Ints) -> Trips:
         latest=trips.latest[stops],
         longest_ride=trips.longest_ride[chosen],
         wanted=trips.wanted[chosen],
+        seats=trips.seats[chosen],
+        may_ride=trips.may_ride[chosen],
     )
 
 

@@ -1,0 +1,63 @@
+"""The second aim of the default method."""
+
+from functools import partial
+
+
+from workbench.carpool.area import Best, solo_route
+from workbench.carpool.master import choose_fewest_metres
+from workbench.carpool.pairs import Pairs
+from workbench.carpool.pool import Pool, columns_of
+from workbench.carpool.prices import Prices, Volume, fewest_metres
+from workbench.carpool.resolve import PartSolver
+from workbench.carpool.shorten import shortened
+from workbench.core.kernels import cores
+from workbench.core.mip import whole_bound
+from workbench.core.progress import Budget, side_by_side
+
+EASY_ROUTES = 1500
+"""So few are solved at once, with no search beside."""
+MOST_MIP_ROUTES = 12_000
+MOVES_A_COMMUTER = 1000
+
+
+def lower_metres(best: Best, pairs: Pairs, pool: Pool | None, budget: Budget, seed: int) -> None:
+    if budget.spent:
+        return
+    if pool is not None and len(pool) <= EASY_ROUTES:
+        choose_fewest_metres(best, pool, budget, seed, proves=pool.complete)
+        return
+    race = _Race(best, pairs, seed)
+    searches = [partial(race.search, lane) for lane in range(1, max(2, cores()))]
+    side_by_side(budget, [partial(race.search, 0) if pool is None else partial(race.bound, pool), *searches])
+
+
+class _Race:
+    def __init__(self, best: Best, pairs: Pairs, seed: int) -> None:
+        self._best, self._pairs, self._seed = best, pairs, seed
+        self._prices: Prices | None = None
+
+    def bound(self, pool: Pool, budget: Budget) -> None:
+        best, area = self._best, self._best.area
+        alone = area.route_metres([solo_route(trip) for trip in range(2 * area.size)])
+        start = Prices(alone * best.metres / max(1, alone.sum()), fewest_metres(best.cars_bound, best.cars))
+        columns, volume, pricing = columns_of(pool, area.size, metres=True), Volume(start), budget.share(0.4)
+        while not volume.settled and not pricing.spent:
+            volume.climb(columns)
+        self._prices = volume.prices
+        if pool.complete:
+            # The last metre is left to the integer program, which alone picks the same plan every time.
+            best.raise_metres_bound(min(whole_bound(volume.bound), best.metres) - 1)
+        surcharges, parts = volume.prices.surcharges(columns), PartSolver(best, self._pairs, self._seed, 0)
+        while not budget.spent:
+            core = surcharges <= best.metres - volume.bound + 1
+            if core.sum() <= MOST_MIP_ROUTES:
+                choose_fewest_metres(best, pool.take(core), budget, self._seed, proves=pool.complete)
+                return
+            parts.improve(self._prices, budget)
+
+    def search(self, lane: int, budget: Budget) -> None:
+        best, parts = self._best, PartSolver(self._best, self._pairs, self._seed, lane)
+        moves = MOVES_A_COMMUTER * best.area.size
+        best.offer(shortened(best.area, self._pairs, best.routes, budget.share(0.4), moves, self._seed, lane))
+        while not budget.spent:
+            parts.improve(self._prices, budget)
