@@ -17,10 +17,13 @@ from workbench.roads.cache import cached_table
 from workbench.roads.links import Links, Water, centimetres_along
 from workbench.roads.points import as_points, check_range
 from workbench.roads.router import Router
+from workbench.roads.sharing import shared_places
 from workbench.roads.snap import Snapper
 from workbench.roads.stored import FORMAT, checked_arrays, pack_lines, unpack_lines
 
 OSM_ATTRIBUTION = "© OpenStreetMap contributors (ODbL)"
+MOST_PLACES = 8000
+"""A table takes 8 bytes for each pair of places: 512 MB at this size."""
 
 
 def check_traffic_factor(factor: float) -> None:
@@ -75,6 +78,10 @@ class RoadNetwork:
         """Move each point onto a road, however far, and time the fastest paths between the distinct places."""
         points = as_points(points)
         spots, place_of = self._snapper.distinct(self._snapper.snap(points))
+        description = f"fastest paths on the roads of {self.name}, at {self.traffic_factor:g} × free-flow time"
+        if len(spots.link) > MOST_PLACES:
+            spots, place_of, metres_moved = shared_places(self.links, self._along, spots, place_of, MOST_PLACES)
+            description += f", where nearby points share a stopping place up to {metres_moved:,} m along the road"
         router = Router(self.links, self._along, spots, self.traffic_factor, self.water)
         inputs = (*router.graph, *router.places)
         seconds, metres = cached_table(inputs, len(spots.link), router.table) if cache else router.table()
@@ -83,7 +90,7 @@ class RoadNetwork:
             place_of=place_of,
             moved_metres=metres_between(points, spots.points[place_of]),
             legs=table_legs(seconds, metres),
-            description=f"fastest paths on the roads of {self.name}, at {self.traffic_factor:g} × free-flow time",
+            description=description,
             streets=router,
             attribution=self.attribution,
         )
