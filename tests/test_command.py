@@ -95,3 +95,14 @@ def test_a_bare_list_takes_the_workplace_and_hours_once(command, tmp_path):
     (tmp_path / "list.csv").write_text("Address\n33 Maple Row\n33 Maple Row\n")
     hours = ("--arrive", "8:30 am", "--leave", "17h00")
     assert "in 1 car" in command("plan", "list.csv", "--roads", SAMPLE_ROADS, "--work", "Riverside Works", *hours)[1]
+
+
+def test_further_rules_reach_the_plan_and_the_stranded_are_named(command, tmp_path):
+    table = pd.read_csv(SAMPLE_TRIPS, dtype=str).head(2)
+    table = table.assign(id=["early", "late"], role=["rides", "either"], arrival=["03:00", "09:00"])
+    table.to_csv(tmp_path / "two.csv", index=False)
+    status, printed = command("plan", "two.csv", "--straight-line", "--strict-arrival", "--reuse-seats")
+    plan = json.loads((tmp_path / "out/plan.json").read_text())
+    assert (status, plan["rules"]["strict_arrival"], plan["rules"]["reuse_seats"]) == (0, True, True)
+    assert plan["unserved"][0]["commuter"] == "early"
+    assert plan["unserved"][0]["reason"] in printed

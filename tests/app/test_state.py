@@ -89,3 +89,11 @@ def test_lab_keeps_edited_notebooks(tmp_path):
     copy_notebooks(tmp_path)
     assert (tmp_path / "app.ipynb").read_text() == "mine"
     assert (tmp_path / "1-first-plan.ipynb").exists()
+
+
+def test_solve_starts_from_the_previous_plan(state):
+    state.solve()
+    first = state.plan
+    state.solve(time_limit=0)
+    assert state.plan is not first
+    assert (state.plan.summary.cars, state.plan.summary.metres) == (first.summary.cars, first.summary.metres)

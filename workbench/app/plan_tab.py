@@ -55,9 +55,13 @@ def _main_controls(state: State) -> list[Any]:
 def _advanced(state: State) -> Any:
     stop_time = Slider("Stop time", "For each pickup and drop-off", [0, 15, 30, 45, 60, 90, 120], "{} s".format)
     limit = Slider("Time limit", "Longer may save more cars", [2, 5, 10, 20, 30, 60, 120, 300, 600], "{:g} s".format)
+    strict = widgets.Checkbox(description="Nobody more than Δ early", indent=False)
+    reuse = widgets.Checkbox(description="Reuse seats along a route", indent=False)
     return parts.folded(
         "Advanced",
         _bound(state, "rules", "stop_seconds", stop_time),
+        _bound(state, "rules", "strict_arrival", strict),
+        _bound(state, "rules", "reuse_seats", reuse),
         _bound(state, "settings", "time_limit", limit),
         _bound(state, "settings", "method", widgets.Dropdown(description="Method", options=list(METHODS))),
     )
@@ -119,7 +123,8 @@ def _result(state: State) -> Any:
             figures.value, frame.value = parts.note("The plan and its map will appear here.", "empty"), ""
             return
         cautions = "".join(parts.note(caution, "caution") for caution in wording.cautions(plan))
-        figures.value = cards_html(plan, units) + parts.note(wording.proof(plan), "plain") + cautions
+        names = "".join(parts.note(line) for line in wording.unserved_names(plan))
+        figures.value = cards_html(plan, units) + parts.note(wording.proof(plan), "plain") + cautions + names
         drawing.start(
             "" if frame.value else "Drawing the map",
             lambda: parts.map_frame(route_map(plan, units=units).get_root().render(), "Map of the plan"),

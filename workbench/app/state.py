@@ -117,13 +117,13 @@ class State(HasTraits):
     def solve(self, time_limit: float | None = None) -> None:
         commuters, roads, rules, known = self.checked.commuters, self.roads, self.rules, self._problem
         settings = self.settings if time_limit is None else replace(self.settings, time_limit=time_limit)
-        self._stop, self.progress = threading.Event(), None
+        self._stop, self.progress, start = threading.Event(), None, self.plan
         stop, report = self._stop, on_this_loop(self._setter("progress"))
 
         def work() -> Plan:
             same = known and known.commuters is commuters and known.source is roads
             problem = known if known and same else prepare(commuters, roads)
-            return solve(problem, rules, settings, progress=report, stop=stop)
+            return solve(problem, rules, settings, start=start, progress=report, stop=stop)
 
         def finish(plan: Plan) -> None:
             self._problem, self.plans = plan.problem, (*self.plans, plan)[-PLANS_KEPT:]

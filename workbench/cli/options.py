@@ -51,9 +51,22 @@ class RuleOptions:
     detour: Annotated[float, Option(help="Detour R, in percent.", rich_help_panel=RULES)] = RideRules.detour_pct
     seats: Annotated[int, Option(help="Seats K, driver included.", rich_help_panel=RULES)] = RideRules.seats
     stop_seconds: Annotated[int, Option(help="Time for each stop.", rich_help_panel=RULES)] = RideRules.stop_seconds
+    strict_arrival: Annotated[
+        bool, Option("--strict-arrival", help="Nobody reaches work more than Δ early.", rich_help_panel=RULES)
+    ] = False
+    reuse_seats: Annotated[
+        bool, Option("--reuse-seats", help="A freed seat may be taken again on the way.", rich_help_panel=RULES)
+    ] = False
 
     def rules(self) -> RideRules:
-        return RideRules(self.delta, self.detour, self.seats, self.stop_seconds)
+        return RideRules(
+            self.delta,
+            self.detour,
+            self.seats,
+            self.stop_seconds,
+            strict_arrival=self.strict_arrival,
+            reuse_seats=self.reuse_seats,
+        )
 
 
 @dataclass(frozen=True)

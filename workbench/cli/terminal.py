@@ -50,7 +50,7 @@ def print_plan(plan: Plan, units: str, files: list[Path]) -> None:
         table.add_row(label, figure.alone, figure.planned, figure.change)
     say(table)
     say(f"\n{wording.proof(plan)} ({plan.solve_seconds:.1f} s)")
-    for line in (*wording.cautions(plan), *plan.problem.commuters.notes):
+    for line in (*wording.cautions(plan), *wording.unserved_names(plan), *plan.problem.commuters.notes):
         say(line)
     say(
         f"Travel times: {plan.summary.travel_times}"

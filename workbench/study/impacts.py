@@ -11,7 +11,7 @@ from workbench.core.errors import InputError
 from workbench.core.geo import METRES_PER_MILE
 from workbench.core.plan import Plan
 from workbench.core.rules import checked_number
-from workbench.study.sites import sites_of
+from workbench.study.sites import planned_sites
 
 # Emission Factors Hub 2025, passenger car: 0.297 kg a vehicle-mile.
 EPA_CO2_KG_PER_KM = 0.297 * 1000 / METRES_PER_MILE
@@ -42,12 +42,12 @@ DEFAULT_FACTORS = Factors()
 
 
 def parking_by_site(plan: Plan) -> pd.DataFrame:
-    """Return the rows of `sites_of` with each site's peak of parked cars: `spaces_alone` and `spaces_planned`.
+    """Return the rows of `planned_sites` with each site's peak of parked cars: `spaces_alone` and `spaces_planned`.
 
     A car stands at its driver's site from drop-off to pickup, so shifts share spaces.
     """
     commuters, rides = plan.problem.commuters, plan.rides
-    sites, site_of = sites_of(commuters)
+    sites, site_of = planned_sites(plan)
     driven = rides[rides["commuter"] == rides["driver"]].set_index("person")
     parks = driven.loc[driven["direction"] == "inbound", "dropoff_seconds"]
     leaves = driven.loc[driven["direction"] == "outbound", "pickup_seconds"][parks.index]

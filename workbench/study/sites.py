@@ -1,9 +1,11 @@
 """The workplaces of a set of commuters."""
 
+import numpy as np
 import pandas as pd
 
 from workbench.core.arrays import Ints
 from workbench.core.commuters import Commuters
+from workbench.core.plan import Plan
 
 
 def sites_of(commuters: Commuters) -> tuple[pd.DataFrame, Ints]:
@@ -20,3 +22,11 @@ def sites_of(commuters: Commuters) -> tuple[pd.DataFrame, Ints]:
     sites = sites.sort_values("people", ascending=False, kind="stable")
     sites["name"] = [name or f"Site {number}" for number, name in enumerate(sites["name"], start=1)]
     return sites.reset_index(drop=True), sites.index.get_indexer(table["key"])
+
+
+def planned_sites(plan: Plan) -> tuple[pd.DataFrame, Ints]:
+    """As `sites_of`, under the same names, but counting only those carried. A site with none of them is dropped."""
+    sites, site_of = sites_of(plan.problem.commuters)
+    sites["people"] = np.bincount(site_of[plan.stops["person"].unique()], minlength=len(sites))
+    sites = sites[sites["people"] > 0].sort_values("people", ascending=False, kind="stable")
+    return sites.reset_index(drop=True), sites.index.get_indexer(site_of)

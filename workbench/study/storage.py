@@ -125,6 +125,7 @@ def _plan_record(plan: Plan) -> dict[str, Any]:
         "summary": dict(plan.summary),
         "solve_seconds": plan.solve_seconds,
         "stops": plan.stops.drop(columns="place").to_dict("list"),
+        "unserved": plan.unserved[["person", "reason"]].to_numpy().tolist(),
     }
 
 
@@ -135,6 +136,5 @@ def _plan(record: dict[str, Any], problem: Problem) -> Plan:
     places = np.where(at_home, problem.home_places[stops["person"]], problem.work_places[stops["person"]])
     stops.insert(list(stops).index("person") + 1, "place", places)
     settings, summary = Figures(**record["settings"]), Figures(**record["summary"])
-    return Plan(
-        record["service"], RideRules(**record["rules"]), settings, summary, record["solve_seconds"], problem, stops
-    )
+    rules, unserved = RideRules(**record["rules"]), dict(record.get("unserved", ()))
+    return Plan(record["service"], rules, settings, summary, record["solve_seconds"], problem, stops, unserved)

@@ -37,6 +37,7 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "rules": vars(plan.rules),
         "settings": dict(plan.settings),
         "routes": routes,
+        "unserved": plan.unserved[["commuter", "name", "reason"]].to_dict("records"),
     }
 
 

@@ -10,7 +10,7 @@ from workbench.core.arrays import Ints, Points
 from workbench.core.plan import Plan
 from workbench.core.travel import StreetPath
 from workbench.core.windows import DIRECTIONS
-from workbench.study.sites import sites_of
+from workbench.study.sites import planned_sites
 from workbench.views.geometry import leg_paths, packed
 
 FEWEST_PEOPLE = 5
@@ -61,8 +61,8 @@ def _aboard(stops: pd.DataFrame) -> pd.DataFrame:
 
 
 def home_cells(plan: Plan) -> list[dict[str, Any]]:
-    """Squares of a fixed grid in which at least five commuters live."""
-    homes = plan.problem.commuters.homes
+    """Squares of a fixed grid in which at least five of those carried live."""
+    homes = plan.problem.commuters.homes[plan.stops["person"].unique()]
     spread = float(np.ptp(np.quantile(homes[:, 0], [0.1, 0.9]))) * METRES_PER_DEGREE
     side = 500 * 2 ** int(np.clip(np.log2(max(spread, 1) / 4000), 0, 5)) / METRES_PER_DEGREE
     step = np.array([side, side / max(0.1, np.cos(np.radians(np.round(np.median(homes[:, 0])))))])
@@ -75,7 +75,7 @@ def home_cells(plan: Plan) -> list[dict[str, Any]]:
 
 
 def site_marks(plan: Plan, *, named: bool) -> list[dict[str, Any]]:
-    sites = sites_of(plan.problem.commuters)[0].round(5)
+    sites = planned_sites(plan)[0].round(5)
     return sites[named | (sites["people"] >= FEWEST_PEOPLE)].to_dict("records")
 
 

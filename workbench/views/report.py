@@ -107,9 +107,15 @@ def _burden(subject: Subject) -> Section:
         "Leaving after the wanted time": leaving,
     }
     rows = [(label, minutes.clip(lower=0)) for label, minutes in measures.items()]
+    rules = subject.plan.rules
+    early = (
+        "and so is arriving early"
+        if rules.strict_arrival
+        else "but someone with a quick ride can reach work more than that early"
+    )
     lead = (
         f"On average a trip takes {extra.mean():z.1f} minutes longer than driving alone. Lateness is limited to "
-        f"{subject.plan.rules.delta_min:g} min, but someone with a quick ride can reach work more than that early."
+        f"{rules.delta_min:g} min, {early}."
     )
     return Section("What it asks of commuters", lead, charts.burden_chart(rides) + render("burden.html", rows=rows))
 

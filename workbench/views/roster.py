@@ -12,10 +12,18 @@ from workbench.core.files import FilePath, replacing, write_text
 from workbench.core.plan import Plan
 from workbench.views import wording
 from workbench.views.pages import Section, render
-from workbench.views.roster_tables import TIME_COLUMNS, cars_table, left_out_table, people_table, stops_table
+from workbench.views.roster_tables import (
+    TIME_COLUMNS,
+    cars_table,
+    left_out_table,
+    people_table,
+    stops_table,
+    unserved_table,
+)
 from workbench.views.route_map import route_map
 from workbench.views.spreadsheets import csv_text, xlsx_bytes
 
+NOT_CARRIED = "Not carried"
 PERSONAL = "This roster holds personal data: names, homes and working hours. Give it only to those who need it."
 
 
@@ -30,10 +38,20 @@ def write_roster(plan: Plan, path: FilePath, *, units: str = "km") -> Path:
                 scratch.write_bytes(_workbook(plan, units))
             return Path(path)
         case ".csv":
-            people = _with_clock_times(people_table(plan)).assign(Estimate=plan.summary.estimate)
+            people = _everyone(plan).assign(Estimate=plan.summary.estimate)
             # Without the byte-order mark, Excel garbles accents.
             return write_text(path, csv_text(people), encoding="utf-8-sig")
     raise InputError(f"A roster cannot be written as {Path(path).name}. End the name with .html, .xlsx or .csv.")
+
+
+def _everyone(plan: Plan) -> pd.DataFrame:
+    """A CSV file has one table, so those who cannot be carried follow the others in it."""
+    people, unserved = _with_clock_times(people_table(plan)), unserved_table(plan)
+    if unserved.empty:
+        return people
+    columns = [*people, "Reason"]
+    tables = (people, unserved.assign(Role=NOT_CARRIED))
+    return pd.concat([table.reindex(columns=columns, fill_value="") for table in tables], ignore_index=True)
 
 
 def _workbook(plan: Plan, units: str) -> bytes:
@@ -49,6 +67,7 @@ def _workbook(plan: Plan, units: str) -> bytes:
         "People": people_table(plan),
         "Cars": cars_table(plan, units),
         "Stops": stops_table(plan),
+        **({NOT_CARRIED: unserved_table(plan)} if len(plan.unserved) else {}),
         "Left out": left_out_table(plan),
         "Assumptions": pd.DataFrame(about, columns=["Topic", "Detail"]),
     }
@@ -67,6 +86,9 @@ def _page(plan: Plan, units: str) -> str:
         ),
         Section("Cars", "Each car's stops, in the order driven.", _cars_html(plan, units)),
     ]
+    if rows := wording.unserved_reasons(plan):
+        lead = "These people are in no car, and in none of the figures."
+        sections.insert(0, Section(NOT_CARRIED, lead, render("assumptions.html", rows=rows)))
     if problems := plan.problem.commuters.left_out:
         lead = "These rows of the trips file could not be used, so these people are in no car."
         sections.append(Section("Left out", lead, render("roster_left_out.html", problems=problems)))

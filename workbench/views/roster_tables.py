@@ -99,6 +99,10 @@ def left_out_table(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(problems, columns=["Row", "Id", "Column", "Value", "Reason"])
 
 
+def unserved_table(plan: Plan) -> pd.DataFrame:
+    return plan.unserved[["commuter", "name", "reason"]].set_axis(["Id", "Name", "Reason"], axis=1)
+
+
 def _labels(plan: Plan) -> dict[str, str]:
     """What to call each id. Names can repeat, so the id goes with them."""
     people = plan.problem.commuters.table[["id", "name"]].itertuples(index=False)

@@ -1,14 +1,17 @@
 """A plan's figures in plain words."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from workbench.core.errors import InputError
 from workbench.core.geo import METRES_PER_MILE
 from workbench.core.plan import Plan
+from workbench.core.rules import MOST_PEOPLE_A_ROUTE
 from workbench.study.impacts import DEFAULT_FACTORS, Factors, parking_spaces
 
 METRES_PER_UNIT = {"km": 1000.0, "miles": METRES_PER_MILE}
+MOST_NAMED = 20
 ESTIMATE = "Estimate: times and distances come from straight lines, not roads."
 
 
@@ -76,12 +79,17 @@ def proof(plan: Plan) -> str:
     """Say how good the plan is proved to be."""
     summary = plan.summary
     if summary.neighbourhoods > 1:
+        scope = " and for those carried" if summary.get("unserved") else ""
         sentence = _proof(summary.neighbourhood_status, summary.cars, summary.neighbourhood_cars_bound)
         return (
-            f"Within these {summary.neighbourhoods} neighbourhoods, {sentence[0].lower()}{sentence[1:]} "
+            f"Within these {summary.neighbourhoods} neighbourhoods{scope}, {sentence[0].lower()}{sentence[1:]} "
             "Planning everyone together may need fewer cars."
         )
-    return _proof(summary.status, summary.cars, summary.cars_bound)
+    sentence = _proof(summary.status, summary.cars, summary.cars_bound)
+    if summary.status == "cars_optimal" and summary.get("metres_bound"):
+        percent = math.ceil(1000 * (summary.metres - summary.metres_bound) / summary.metres) / 10
+        sentence = f"{sentence.removesuffix('.')}, by {percent:g}% at most."
+    return f"For those carried, {sentence[0].lower()}{sentence[1:]}" if summary.get("unserved") else sentence
 
 
 def _proof(status: str, cars: int, bound: int) -> str:
@@ -99,12 +107,25 @@ def left_out(rows: int) -> str:
     return f"The figures leave out {counted(rows, 'row')} of the trips file that could not be used."
 
 
+def unserved_reasons(plan: Plan) -> list[tuple[str, str]]:
+    """Who cannot be carried, and why. This is personal data."""
+    return [(f"{p.name} ({p.commuter})" if p.name else p.commuter, p.reason) for p in plan.unserved.itertuples()]
+
+
+def unserved_names(plan: Plan) -> list[str]:
+    """The first of `unserved_reasons`, as lines for a screen."""
+    lines = [f"{who}: {reason}" for who, reason in unserved_reasons(plan)]
+    more = len(lines) - MOST_NAMED
+    return lines[:MOST_NAMED] + [f"And {more:,} more, named in the roster and plan.json."] * (more > 0)
+
+
 def cautions(plan: Plan) -> list[str]:
     """What a reader must know before quoting the figures. Names no one."""
-    summary, travel = plan.summary, plan.problem.travel
+    summary, travel, unserved = plan.summary, plan.problem.travel, len(plan.unserved)
     candidates = (
         (summary.estimate, ESTIMATE),
         (summary.left_out, left_out(summary.left_out)),
+        (unserved, f"The figures leave out {counted(unserved, 'commuter')} who cannot be carried."),
         (summary.stopped, "The search was stopped early; this is the best plan that it had found."),
         (
             travel.shortcut_seconds > plan.rules.stop_seconds,
@@ -117,19 +138,38 @@ def cautions(plan: Plan) -> list[str]:
 def assumptions(plan: Plan) -> list[tuple[str, str]]:
     """What the plan rests on. Names no one."""
     rules, summary, size = plan.rules, plan.summary, plan.settings.get("cluster_size")
+    roles = _roles(plan)
+    car = "to have a car unless their role is to ride" if "Roles" in roles else "to have a car"
+    early = (
+        f"by at most {rules.delta_min:g} min" if rules.strict_arrival else "a quick ride may arrive more than Δ early"
+    )
+    reuse = f"a freed seat may be taken again, by up to {MOST_PEOPLE_A_ROUTE} people along a route"
     return [
         ("Commuters", f"{summary.commuters:,} from {plan.problem.commuters.source}; {summary.left_out:,} left out"),
-        ("Taking part", "everyone is assumed to take part, to have a car, and to travel on the same day"),
+        ("Taking part", f"everyone is assumed to take part, {car}, and to travel on the same day"),
+        *roles.items(),
         ("Driving alone", "the comparison is with everyone driving alone by the fastest way, at their wanted hours"),
         ("Time shift (Δ)", f"nobody arrives late, or leaves early or late, by more than {rules.delta_min:g} min"),
+        ("Arriving early", early),
         ("Detour (R)", f"a ride takes at most {rules.detour_pct:g}% longer than driving alone"),
         ("Seats (K)", f"{rules.seats}, driver included"),
+        ("Reusing seats", reuse if rules.reuse_seats else "no: each seat is taken once along a route"),
         ("Neighbourhoods (N)", f"up to {size:,} homes each" if summary.neighbourhoods > 1 else "everyone together"),
         ("Stop time", f"{rules.stop_seconds} seconds for each pickup and drop-off"),
         ("Travel times", summary.travel_times),
         *([] if summary.estimate else [("Stopping places", snapping(plan))]),
         *(("Note", note) for note in plan.problem.commuters.notes),
     ]
+
+
+def _roles(plan: Plan) -> dict[str, str]:
+    table, rows = plan.problem.commuters.table, {}
+    drives, rides, own = (table["role"] == "drives").sum(), (table["role"] == "rides").sum(), (table["seats"] > 0).sum()
+    if drives or rides:
+        rows["Roles"] = f"{drives:,} must drive, and {rides:,} cannot"
+    if own:
+        rows["Own seats"] = f"given for {counted(own, 'car')}; the lower of that number and K applies"
+    return rows
 
 
 def impact_assumptions(units: str, factors: Factors) -> list[tuple[str, str]]:
