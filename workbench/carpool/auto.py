@@ -7,7 +7,7 @@ from workbench.carpool.listing import list_routes, seems_listable
 from workbench.carpool.pairs import find_pairs
 from workbench.core.progress import Budget
 
-CARS_SHARE = 0.75
+CARS_SHARE = 0.8
 
 
 def solve_automatically(best: Best, budget: Budget, seed: int) -> None:

@@ -8,11 +8,11 @@ from workbench.carpool.area import Best
 from workbench.carpool.generation import Generator, most_generated
 from workbench.carpool.greedy import completed_plan
 from workbench.carpool.master import choose_fewest_cars
+from workbench.carpool.nearby import nearby_routes
 from workbench.carpool.pairs import Pairs
 from workbench.carpool.pool import Pool, columns_of, joined, pool_of, solo_pool
 from workbench.carpool.pool_search import PoolSearch
 from workbench.carpool.prices import Prices, Volume, fewest_cars
-from workbench.carpool.pricing import Demand, price_routes
 from workbench.core.kernels import cores
 from workbench.core.mip import whole_bound
 from workbench.core.progress import Budget, side_by_side
@@ -36,7 +36,7 @@ class _Race:
         self._best, self._pairs, self._pool, self._seed = best, pairs, pool, seed
         count = best.area.size
         self._prices = Prices(np.full(2 * count, best.cars / count / 2), fewest_cars(count))
-        self._steps = int(np.clip(20 * count, 5000, 100_000))
+        self._steps = int(np.clip(20 * count, 5000, 150_000))
         """Between looks at the clock."""
         self._generated = solo_pool(best.area)
 
@@ -64,35 +64,16 @@ class _Race:
 
     def search(self, lane: int, budget: Budget) -> None:
         best, random = self._best, np.random.default_rng([self._seed, lane])
-        wished = pool_of(best.area, [])
         while not budget.spent:
             search = PoolSearch(best.area, self._pool or self._generated, best.routes, int(random.integers(2**32)))
-            search.tuning = TUNE(search.tuning, random)
-            followed, idle = None, 0
+            followed, idle, nearby = None, 0, pool_of(best.area, [])
             while idle < STEPS_A_COMMUTER * best.area.size and not budget.spent:
-                if self._pool is None and followed is not None:
-                    wished = self._more_wished(search, wished, random, budget)
-                    search.use_pool(joined([self._generated, wished]))
-                    followed = None
-                if followed is not self._prices:
+                if self._pool is None:
+                    new = nearby_routes(best.area, self._pairs, search.routes(), self._prices, random)
+                    nearby = joined([new, nearby]).first(most_generated(best.area.size))
+                    search.use_pool(joined([self._generated, nearby]))
+                if self._pool is None or followed is not self._prices:
                     followed = self._prices
                     search.follow(followed)
-                for _ in range(1 if self._pool else max(1, X.get("spc", 100) * best.area.size // self._steps)):
-                    idle = 0 if budget.spent or self._step(search, budget) else idle + self._steps
-
-    def _step(self, search: PoolSearch, budget: Budget) -> bool:
-        routes = search.run(self._steps, self._best.cars, self._best.cars_bound)
-        return routes is not None and self._best.offer(completed_plan(self._best.area, budget, routes))
-
-    def _more_wished(self, search: PoolSearch, wished: Pool, random: np.random.Generator, budget: Budget) -> Pool:
-        """Generate routes for the drivers on the road, and for some others, at about the search's own weights."""
-        area, (weights, values) = self._best.area, search.wishes()
-        asked = ~np.isnan(values) | np.tile(random.random(area.size) < X.get("others", 0.1), 2)
-        prices = weights + random.normal(0, X.get("noise", 0.05), len(weights))
-        demand = Demand(prices, np.where(asked, 0.0, np.inf), X.get("eff", 200), routes_kept=X.get("kept", 2))
-        pool = joined([price_routes(area, self._pairs, demand, budget)[0], wished])
-        return pool.take(np.arange(min(len(pool), X.get("cap", 1) * most_generated(area.size))))
-
-
-X = {}
-TUNE = lambda t, r: t._replace(**X.get("t", {}))
+                routes = search.run(self._steps, best.cars, best.cars_bound)
+                idle = 0 if routes and best.offer(completed_plan(best.area, budget, routes)) else idle + self._steps

@@ -35,6 +35,9 @@ class Pool:
     def take(self, rows: Ints | Bools) -> "Pool":
         return Pool(self.stops[rows], self.metres[rows])
 
+    def first(self, routes: int) -> "Pool":
+        return Pool(self.stops[:routes], self.metres[:routes])
+
     def by_driver(self) -> tuple["Pool", Ints]:
         """Return the pool sorted by driver trip, and where each of its routes was before."""
         order = np.argsort(self.stops[:, 0], kind="stable")

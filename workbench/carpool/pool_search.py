@@ -76,13 +76,12 @@ class PoolSearch:
         """Carry on with other routes to choose from. Call `follow` next."""
         chosen = self._choices.chosen
         self._books.use[:-1] += np.where(chosen >= 0, self._choices.penalty[chosen], 0)
-        self._load(self._pool.take(chosen[chosen >= 0]), pool)
+        self._load(self.routes(), pool)
         self._choices.chosen[:] = self._choices.best
 
-    def wishes(self) -> tuple[Floats, Floats]:
-        """Return what each trip is worth to the search now, and what each driver trip's route is worth, or NaN."""
-        weights, chosen = self._books.weight, self._choices.chosen
-        return weights[:-1].copy(), np.where(chosen >= 0, weights[self._columns.members[chosen]].sum(axis=1), np.nan)
+    def routes(self) -> Pool:
+        """The routes on the road now."""
+        return self._pool.take(self._choices.chosen[self._choices.chosen >= 0])
 
     def follow(self, prices: Prices) -> None:
         choices, books = self._choices, self._books

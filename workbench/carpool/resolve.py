@@ -8,14 +8,20 @@ from workbench.carpool.listing import list_routes
 from workbench.carpool.master import partition_model
 from workbench.carpool.pairs import Pairs
 from workbench.carpool.pool import Pool, joined, pool_of
-from workbench.carpool.prices import Prices
 from workbench.core.arrays import Floats, Ints
 from workbench.core.mip import Model, solve_mip
 from workbench.core.progress import Budget
 
-MOST_COLUMNS = 1500
-MOST_LISTED = 30_000
-SECONDS_A_PART = 1.5
+MOST_COLUMNS = 2000
+SECONDS_A_PART = 2.0
+QUICK = {
+    "mip_rel_gap": 2e-4,
+    "mip_max_nodes": 30,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class PartSolver:
@@ -24,7 +30,7 @@ class PartSolver:
         self._people = 10.0
         """Grows while parts are easy, and shrinks when they are not."""
 
-    def improve(self, prices: Prices | None, budget: Budget) -> None:
+    def improve(self, ranked: Pool | None, budget: Budget) -> None:
         """Free every route of a few related people, and choose afresh among the routes of the trips so freed."""
         best, area = self._best, self._best.area
         plan = pool_of(area, best.routes)
@@ -34,13 +40,15 @@ class PartSolver:
         flexible = np.isin((trips + area.size) % (2 * area.size), trips)
         driving = np.isin(trips, freed.members[:, 0])
         drivers, riders = trips[flexible | driving], trips[flexible | ~driving]
-        pool = list_routes(area, budget, most_routes=MOST_LISTED, drivers=drivers, riders=riders)
-        crowded = len(pool) > (MOST_LISTED if prices else MOST_COLUMNS)
-        if len(pool) > MOST_COLUMNS:
-            pool = pool.take(np.argsort(_unpromising(pool, prices, self._random))[:MOST_COLUMNS])
+        if ranked:
+            may_ride = np.append(np.isin(np.arange(2 * area.size), riders), True)
+            pool = ranked.take(np.isin(ranked.members[:, 0], drivers) & may_ride[ranked.members[:, 1:]].all(axis=1))
+        else:
+            pool = list_routes(area, budget, most_routes=MOST_COLUMNS, drivers=drivers, riders=riders)
+        crowded, pool = len(pool) > MOST_COLUMNS * (3 if ranked else 1), pool.first(MOST_COLUMNS)
         part_budget = budget.at_most(SECONDS_A_PART)
         self._solve(freed, joined([freed, pool]), part_budget)
-        hard = crowded or part_budget.seconds_left < SECONDS_A_PART * 0.75
+        hard = crowded or part_budget.seconds_left < SECONDS_A_PART * 0.6
         self._people = float(np.clip(self._people * (0.9 if hard else 1.1), 2, area.size))
 
     def _related_people(self, plan: Pool, size: int) -> Ints:
@@ -70,20 +78,3 @@ class PartSolver:
         solve_mip(model, budget, found.append, start=start, options=QUICK)
         if found:
             best.exchange(freed.routes(range(len(freed))), columns.routes(np.flatnonzero(found[-1] > 0.5)))
-
-
-QUICK = {
-    "mip_rel_gap": 2e-4,
-    "mip_max_nodes": 30,
-    "mip_allow_restart": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_detect_symmetry": False,
-    "mip_pscost_minreliable": 0,
-}
-
-
-def _unpromising(pool: Pool, prices: Prices | None, random: np.random.Generator) -> Floats:
-    if prices is None:
-        return pool.metres / (pool.members >= 0).sum(axis=1) * random.uniform(0.5, 1.5, len(pool))
-    values = np.append(prices.of_trips, 0)[pool.members].sum(axis=1)
-    return (pool.metres - values) + random.uniform(0, 1, len(pool))

@@ -8,6 +8,7 @@ import numpy as np
 from workbench.carpool.area import Area
 from workbench.carpool.greedy import completed_plan
 from workbench.carpool.listing import list_routes
+from workbench.carpool.nearby import nearby_routes
 from workbench.carpool.neighbourhoods import assign_with_limit
 from workbench.carpool.pairs import find_pairs
 from workbench.carpool.pool import columns_of
@@ -39,5 +40,6 @@ def _run_kernels() -> None:
     prices.bound(price_routes(area, pairs, Demand(prices.of_trips, np.zeros(4)), budget)[1])
     PoolSearch(area, pool, routes, 0).run(0, 1, 1)
     prices.surcharges(columns_of(pool, 2))
+    nearby_routes(area, pairs, pool, prices, np.random.default_rng(0))
     shortened(area, pairs, routes, budget.at_most(1e6), 1, 0)
     assign_with_limit(np.zeros((2, 2)), 1)
