@@ -10,9 +10,11 @@ import numpy as np
 from workbench.carpool.area import Best
 from workbench.carpool.assemble import assemble_plan, routes_in, whole_area
 from workbench.carpool.auto import solve_automatically
+from workbench.carpool.branch_and_price import solve_by_branch_and_price
 from workbench.carpool.enumeration import solve_by_enumeration
 from workbench.carpool.neighbourhoods import neighbourhoods
 from workbench.carpool.opening import opening_plan
+from workbench.carpool.root import solve_at_root
 from workbench.carpool.warm_up import warm_up
 from workbench.core.arrays import Ints
 from workbench.core.commuters import Commuters
@@ -29,6 +31,8 @@ Method = Callable[[Best, Budget, int], None]
 METHODS: dict[str, Method] = {
     "auto": solve_automatically,
     "enumerate": solve_by_enumeration,
+    "branch-and-price": solve_by_branch_and_price,
+    "root": solve_at_root,
 }
 DEFAULT_TIME_LIMIT = 10
 
