@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from hypothesis import strategies as st
 
 import workbench as wb
 from workbench.roads import TravelMatrix
@@ -34,8 +35,11 @@ def on_a_line(homes, arrivals="08:00", departures="17:00", *, works=0, **columns
     return on_places(homes, works, times(arrivals), times(departures), apart * 60, apart * 1000, **columns)
 
 
-def random_case(seed, people, *, places=None, spread_min=12, night=False, **columns):
-    """One-way times that obey the triangle inequality, with metres that do not. Homes may coincide or be at work."""
+def random_case(seed, people, *, places=None, spread_min=12, night=False, roles=False, shortcuts=False, **columns):
+    """One-way times that obey the triangle inequality, with metres that do not. Homes may coincide or be at work.
+
+    With `roles`, some must drive, some cannot and some have small cars. With `shortcuts`, times break the inequality.
+    """
     random = np.random.default_rng(seed)
     places = places or people + 2
     position = random.uniform(0, 300, (places, 2)) + 500 * (np.arange(places) >= 2)[:, None]
@@ -48,4 +52,32 @@ def random_case(seed, people, *, places=None, spread_min=12, night=False, **colu
         for start in ((16, 24) if night else (8, 17))
     )
     homes, works = random.integers(1, places, people), random.integers(0, 2, people)
+    if roles:
+        columns["role"] = ["either", *random.choice(["either", "drives", "rides"], people - 1, p=[0.45, 0.15, 0.4])]
+        columns["seats"] = random.choice([1, 2, 3, 8], people, p=[0.1, 0.3, 0.2, 0.4])
+    if shortcuts:
+        seconds = np.ceil(seconds * random.choice([0.2, 1, 2], seconds.shape))
     return on_places(homes, works, arrivals, departures, seconds, metres, **columns)
+
+
+def small_cases(**options):
+    """Few enough people for brute force."""
+    usual = {
+        "places": st.sampled_from([None, 4]),
+        "spread_min": st.sampled_from([12, 0, 25]),
+        "night": st.booleans(),
+        "roles": st.booleans(),
+    }
+    fixed = {name: st.just(value) for name, value in options.items()}
+    return st.builds(random_case, st.integers(0, 10_000), st.sampled_from([5, 6, 4, 5, 2, 1]), **usual | fixed)
+
+
+RULES = st.builds(
+    wb.RideRules,
+    delta_min=st.sampled_from([10, 0, 3, 20]),
+    detour_pct=st.sampled_from([50, 0, 25, 120]),
+    seats=st.sampled_from([4, 2, 3, 1]),
+    stop_seconds=st.sampled_from([30, 0, 90]),
+    strict_arrival=st.booleans(),
+    reuse_seats=st.booleans(),
+)

@@ -25,3 +25,11 @@ def test_the_proved_optimum_passes_the_independent_checker(name, shared, tmp_pat
     assert (plan.summary.cars, plan.summary.metres, plan.summary.status) == (*PROVED[name], "optimal")
     written.write_text(json.dumps(plan_record(plan)))
     subprocess.run([sys.executable, shared / "check_plan.py", trips, matrix, written], check=True)
+
+
+@pytest.mark.parametrize("name", ["area-30a", "area-100a", "area-100b"])
+def test_branch_and_price_proves_the_same_optimum(name, shared):
+    folder = shared / "data/commutes/ann_arbor"
+    case = wb.read_trips(folder / f"{name}.csv"), wb.load_matrix(folder / "travel.npz")
+    summary = wb.plan_carpools(*case, method="branch-and-price", time_limit=120).summary
+    assert (summary.cars, summary.metres, summary.status) == (*PROVED[name], "optimal")

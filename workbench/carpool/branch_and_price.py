@@ -12,7 +12,7 @@ from workbench.carpool.branches import WHOLE, Branch, driving_shares, every_plan
 from workbench.carpool.pairs import find_pairs
 from workbench.carpool.relaxation import Relaxation
 from workbench.carpool.restricted_master import Relaxed
-from workbench.core.arrays import Floats
+from workbench.core.arrays import Bools, Floats
 from workbench.core.progress import Budget
 
 CARS_SHARE = 0.75
@@ -96,5 +96,5 @@ class _Tree:
         return int(divided[np.argmax((rises + 1e-3 * changes).prod(axis=0)[divided])])
 
 
-def _is_divided(shares: Floats) -> np.ndarray:
+def _is_divided(shares: Floats) -> Bools:
     return np.abs(shares - np.rint(shares)) > WHOLE
