@@ -38,8 +38,8 @@ class RestrictedMaster:
         self._cars = None if aim.car_cost else aim.most_cars
         self._known: set[bytes] = set()
         self._allowed = np.empty(0, bool)
-        self._highs: Any = highspy.Highs()
-        self._status = highspy.HighsModelStatus
+        library: Any = highspy
+        self._highs, self._status = library.Highs(), library.HighsModelStatus
         options = {"output_flag": False, "presolve": "off", "simplex_strategy": PRIMAL_OR_DUAL_AS_SUITS}
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
