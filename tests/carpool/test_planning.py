@@ -1,4 +1,5 @@
 import _thread
+import signal
 import threading
 
 import numpy as np
@@ -71,6 +72,7 @@ def test_no_time_still_gives_a_valid_plan():
 
 @pytest.mark.parametrize("by_ctrl_c", [False, True])
 def test_stopping_keeps_the_best_plan(by_ctrl_c):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
     stop, seen = threading.Event(), []
 
     def watch(progress):

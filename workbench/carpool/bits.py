@@ -1,11 +1,15 @@
 """Sets of commuters as rows of 64-bit words."""
 
+from typing import Any
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from workbench.core.arrays import Bools, Ints
 from workbench.core.chance import Chance, below
 from workbench.core.kernels import inline_kernel, lean_kernel
+
+_lowest: Any = trailing_zeros
 
 
 def new_bits(rows: int, count: int) -> Ints:
@@ -33,7 +37,7 @@ def common_members(first: Ints, second: Ints, offset: int, found: Ints) -> int:
     for index in range(len(first)):
         word = first[index] & second[index]
         while word:
-            found[size] = offset + 64 * index + trailing_zeros(word)
+            found[size] = offset + 64 * index + _lowest(word)
             word &= word - 1
             size += 1
     return size
@@ -48,7 +52,7 @@ def some_common_members(first: Ints, second: Ints, offset: int, found: Ints, mos
         whole = first[index] & second[index]
         for word in (whole & (-1 << turn), whole & ~(-1 << turn)):
             while word:
-                found[size] = offset + 64 * index + trailing_zeros(word)
+                found[size] = offset + 64 * index + _lowest(word)
                 word &= word - 1
                 size += 1
                 if size == most:

@@ -18,6 +18,8 @@ from workbench.core.mip import whole_bound
 from workbench.core.progress import Budget, side_by_side
 
 MOST_MIP_ROUTES = 12_000
+SEARCHED_SURCHARGE = 0.3
+"""In cars. The search skips dearer routes."""
 STEPS_A_COMMUTER = 2000
 """A search that finds nothing for this long starts again from the best plan."""
 
@@ -49,9 +51,14 @@ class _Race:
             if pool.complete:
                 best.raise_cars_bound(whole_bound(volume.bound))
         if volume.settled and not budget.spent:
-            core = pool.take(volume.prices.surcharges(columns) <= best.cars - 1 - volume.bound + 1e-6)
-            if len(core) <= 5 * MOST_MIP_ROUTES and core.fullest().sum() <= MOST_MIP_ROUTES:
-                choose_fewest_cars(best, core, budget, self._seed, proves=pool.complete)
+            surcharges, fullest = volume.prices.surcharges(columns), pool.fullest()
+            self._pool = pool.take(
+                (fullest & (surcharges < SEARCHED_SURCHARGE)) | (pool.members[:, 1:] < 0).all(axis=1)
+            )
+            # Dropping a passenger never lowers a surcharge, so the fullest routes stand for all.
+            core = fullest & (surcharges <= best.cars - 1 - volume.bound + 1e-6)
+            if core.sum() <= MOST_MIP_ROUTES:
+                choose_fewest_cars(best, pool.take(core), budget, self._seed, proves=pool.complete)
                 return
         self.search(0, budget)
 
@@ -65,15 +72,18 @@ class _Race:
     def search(self, lane: int, budget: Budget) -> None:
         best, random = self._best, np.random.default_rng([self._seed, lane])
         while not budget.spent:
-            search = PoolSearch(best.area, self._pool or self._generated, best.routes, int(random.integers(2**32)))
-            followed, idle, nearby = None, 0, pool_of(best.area, [])
+            used, followed, idle, nearby = self._pool, None, 0, pool_of(best.area, [])
+            search = PoolSearch(best.area, used or self._generated, best.routes, int(random.integers(2**32)))
             while idle < STEPS_A_COMMUTER * best.area.size and not budget.spent:
-                if self._pool is None:
-                    new = nearby_routes(best.area, self._pairs, search.routes(), self._prices, random)
+                pool, prices = self._pool, self._prices
+                if pool is None:
+                    new = nearby_routes(best.area, self._pairs, search.routes(), prices, random)
                     nearby = joined([new, nearby]).first(most_generated(best.area.size))
-                    search.use_pool(joined([self._generated, nearby]))
-                if self._pool is None or followed is not self._prices:
-                    followed = self._prices
-                    search.follow(followed)
+                    pool = joined([self._generated, nearby])
+                if pool is not used:
+                    search.use_pool(pool)
+                if pool is not used or prices is not followed:
+                    search.follow(prices)
+                used, followed = pool, prices
                 routes = search.run(self._steps, best.cars, best.cars_bound)
                 idle = 0 if routes and best.offer(completed_plan(best.area, budget, routes)) else idle + self._steps

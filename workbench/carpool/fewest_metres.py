@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-
 from workbench.carpool.area import Best, solo_route
 from workbench.carpool.master import choose_fewest_metres
 from workbench.carpool.pairs import Pairs

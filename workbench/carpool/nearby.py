@@ -56,7 +56,9 @@ def _vary(
                 continue
             offset, last = car // count * count, size + FOUND_A_SEAT
             sieve = pairs.companions[orders.stops[REDUCED, 1] >> 1]
-            for rider in candidates[: some_common_members(pairs.riders[car], sieve, offset, candidates, CANDIDATES, chance)]:
+            for rider in candidates[
+                : some_common_members(pairs.riders[car], sieve, offset, candidates, CANDIDATES, chance)
+            ]:
                 if rider == leaving or (leaving >= 0 and prices[rider] < prices[leaving] - PRICE_SLACK):
                     continue
                 if _suits_all(pairs, orders.stops[REDUCED, :kept], rider - offset) and (

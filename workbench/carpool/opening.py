@@ -10,7 +10,7 @@ from workbench.carpool.greedy import completed_plan
 from workbench.carpool.listing import list_routes
 from workbench.carpool.pairs import find_pairs
 from workbench.carpool.pool import joined, pool_of
-from workbench.core.arrays import Floats, Ints
+from workbench.core.arrays import Bools, Floats, Ints
 from workbench.core.mip import Model, solve_mip
 from workbench.core.progress import Budget
 from workbench.core.windows import Route
@@ -42,7 +42,9 @@ def opening_plan(area: Area, earlier: Sequence[Route], budget: Budget) -> tuple[
     proved = False
     if served[:, left_behind(area, routes)].all(axis=0).any():
         everyone_drives = [solo_route(trip) for trip in np.flatnonzero(area.trips.seats).tolist()]
-        generous, proved = _carry_most(area, completed_plan(area, budget, everyone_drives), served.all(axis=0), budget)
+        generous, proved = _carry_most(
+            area, completed_plan(area, budget, everyone_drives), served[0] & served[1], budget
+        )
         needed = {area.driver(route) for route in generous if len(route) > 2}
         routes = _best(area, [routes, completed_plan(area, budget, [r for r in generous if area.driver(r) in needed])])
     return routes, {
@@ -65,7 +67,7 @@ def _within_limits(area: Area, route: Route) -> Route:
     return tuple(stop for stop in route if stop >> 1 in kept)
 
 
-def _carry_most(area: Area, routes: list[Route], hopeful: np.ndarray, budget: Budget) -> tuple[list[Route], bool]:
+def _carry_most(area: Area, routes: list[Route], hopeful: Bools, budget: Budget) -> tuple[list[Route], bool]:
     """With everyone who can drive doing so, carry the most of the others both ways. Is that number proved?"""
     if not hopeful[left_behind(area, routes)].any():
         return routes, True

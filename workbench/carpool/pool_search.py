@@ -1,7 +1,7 @@
 """The weighted search over a pool of routes. A step swaps a whole route, and weighs new cars exactly."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,12 +35,13 @@ from workbench.core.windows import Route
 
 ROUTES_TRIED = 200
 NOISE = 1e-4
+_signed: Any = np.int64
 
 
 class Tuning(NamedTuple):
     gain: float = 2e-4
     """What a step of waiting adds to a weight."""
-    most_heat: float = 0.2
+    most_heat: float = 0.3
     """Weights fade when this much has been added for each car."""
     guidance: float = 0.7
     """How much a reduced cost counts against a route."""
@@ -159,7 +160,7 @@ def _run(columns: Columns, choices: Choices, books: Books, tuning: Tuning, steps
             continue
         route = _best_route_with(columns, choices, books, tuning, books.waiting[below(books.chance, counts[WAITING])])
         if route >= 0:
-            car = np.int64(columns.members[route, 0])
+            car = _signed(columns.members[route, 0])
             is_new = choices.chosen[car] < 0
             _choose(columns, choices, books, car, route)
             if is_new:
@@ -205,13 +206,13 @@ def _best_route_with(columns: Columns, choices: Choices, books: Books, tuning: T
                 gain += books.weight[member] * ((books.times[member] == 1) & (books.owner[member] == car))
             gain -= books.use[car]
         else:
-            person = car - count if car >= count else np.int64(car)
+            person = car - count if car >= count else _signed(car)
             gain += books.unmet[2 * person + count - car] - withdrawal - choices.reluctance[person]
             gain -= NEVER * is_recent(books, books.switched_at[person])
         if gain > most:
             gain -= NOISE * fraction(books.chance)
             if gain > most and not is_recent(books, choices.dropped_at[route]):
-                best, most = np.int64(route), gain
+                best, most = _signed(route), gain
     return best
 
 

@@ -16,7 +16,7 @@ from workbench.core.kernels import inline_kernel, kernel, lean_kernel
 
 NO_ROUTE = -1e18
 ITERATIONS_A_ROUND = 100
-SMALLEST_STEP = 2e-5
+SMALLEST_STEP = 1e-5
 
 
 class Aim(NamedTuple):
@@ -87,7 +87,7 @@ class Volume:
         box = Box(np.maximum(prices - reach, aim.least_price), prices + reach)
         self.bound, self.step = _climb(columns, aim, box, prices, self._shortage, self.step, self._memory, iterations)
         if before < self.bound < before + 0.003 * abs(self.bound):
-            self._memory = max(self._memory / 2, 0.01)
+            self._memory = max(self._memory / 2, 0.005)
         self.prices = Prices(prices[:-1], self.prices.aim)
         return self.prices
 

@@ -68,9 +68,10 @@ def price_routes(area: Area, pairs: Pairs, demand: Demand, budget: Budget) -> tu
             workspace.arrays = _workspace(area)
         size, (first, end) = (span[1] - span[0]) * demand.routes_kept, span
         found = Found(np.full((size, 2 * area.most_people), -1, np.int32), np.zeros(size, np.int32), ceilings)
+        walk, orders = workspace.arrays
         while first < end:
             now = demand._replace(most_insertions=0) if budget.spent else demand
-            first = _price(area.trips, pairs, area.capacity, now, by_price, first, span, *workspace.arrays, found)
+            first = _price(area.trips, pairs, area.capacity, now, by_price, first, span, walk, orders, found)
         return Pool(found.stops, found.metres).take(found.stops[:, 0] >= 0)
 
     return joined(on_all_cores(price, chunks(2 * count, DRIVERS_A_TASK))), ceilings

@@ -35,7 +35,7 @@ class PartSolver:
         best, area = self._best, self._best.area
         plan = pool_of(area, best.routes)
         people = self._related_people(plan, round(self._people))
-        freed = plan.take(np.isin(plan.members, np.concatenate([people, people + area.size])).any(axis=1))
+        freed = plan.take(np.flatnonzero(np.isin(plan.members, [people, people + area.size]).any(axis=1)))
         trips = np.unique(freed.members[freed.members >= 0])
         flexible = np.isin((trips + area.size) % (2 * area.size), trips)
         driving = np.isin(trips, freed.members[:, 0])

@@ -116,7 +116,8 @@ def _solve(
     report: Callable[[Progress], None],
 ) -> Plan:
     began, everyone, lock = time.monotonic(), whole_area(problem, rules), threading.Lock()
-    earlier, unserved = routes_in(start, problem.commuters) if start else [], {}
+    earlier = routes_in(start, problem.commuters) if start else []
+    unserved: dict[int, str] = {}
 
     def announce() -> None:
         with lock:
