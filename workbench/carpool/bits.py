@@ -7,7 +7,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from workbench.core.arrays import Bools, Ints
 from workbench.core.chance import Chance, below
-from workbench.core.kernels import inline_kernel, lean_kernel
+from workbench.core.kernels import inline_kernel, kernel, lean_kernel
 
 _lowest: Any = trailing_zeros
 
@@ -59,3 +59,24 @@ def some_common_members(first: Ints, second: Ints, offset: int, found: Ints, mos
                     return size
         index = index + 1 if index + 1 < words else 0
     return size
+
+
+@kernel
+def add_transposed(source: Ints, target: Ints) -> None:
+    """Wherever row a of `source` has member b, give row b of `target` member a. The two may be one array."""
+    block = np.empty(64, np.int64)
+    for across in range(source.shape[1]):
+        for down in range(source.shape[1]):
+            for row in range(64):
+                block[row] = source[64 * down + row, across] if 64 * down + row < len(source) else 0
+            width, low_bits = 32, 0xFFFFFFFF
+            while width:  # swap the off-diagonal quarters, at every scale
+                for row in range(64):
+                    if not row & width:
+                        difference = ((block[row] >> width) ^ block[row + width]) & low_bits
+                        block[row] ^= difference << width
+                        block[row + width] ^= difference
+                width >>= 1
+                low_bits ^= low_bits << width
+            for row in range(min(64, len(target) - 64 * across)):
+                target[64 * across + row, down] |= block[row]

@@ -45,11 +45,20 @@ def start_solo(trips: Trips, orders: Orders, row: int, trip: int) -> None:
 def may_share(trips: Trips, driver: int, rider: int) -> bool:
     """A quick necessary test on the clock alone."""
     return (
-        trips.earliest[2 * driver] <= trips.latest[2 * rider]
-        and trips.earliest[2 * rider] <= trips.latest[2 * driver + 1]
-        and trips.may_ride[rider]
-        and driver != rider
+        (trips.earliest[2 * driver] <= trips.latest[2 * rider])
+        & (trips.earliest[2 * rider] <= trips.latest[2 * driver + 1])
+        & trips.may_ride[rider]
+        & (driver != rider)
     )
+
+
+@inline_kernel
+def is_on_the_way(trips: Trips, aboard: int, rider: int) -> bool:
+    """A quick necessary test for picking someone up while another trip is under way."""
+    there = gap_seconds(trips, 2 * aboard, 2 * rider)
+    onward = gap_seconds(trips, 2 * rider, 2 * aboard + 1)
+    in_time = trips.earliest[2 * aboard] + there <= trips.latest[2 * rider]
+    return in_time and there + onward <= trips.longest_ride[aboard]
 
 
 @lean_kernel
