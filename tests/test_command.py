@@ -106,3 +106,50 @@ def test_further_rules_reach_the_plan_and_the_stranded_are_named(command, tmp_pa
     assert (status, plan["rules"]["strict_arrival"], plan["rules"]["reuse_seats"]) == (0, True, True)
     assert plan["unserved"][0]["commuter"] == "early"
     assert plan["unserved"][0]["reason"] in printed
+
+
+def test_a_sweep_is_written_and_resumed(command, trips, tmp_path):
+    arguments = (
+        "sweep",
+        trips,
+        "--roads",
+        SAMPLE_ROADS,
+        "--delta",
+        "5,10",
+        "--seats",
+        "1,4",
+        "--cluster-size",
+        "30,all",
+    )
+    status, printed = command(*arguments, "--free-spaces", 5)
+    table, kept = pd.read_csv(tmp_path / "out/sweep.csv"), list((tmp_path / "out/sweep-plans").iterdir())
+    assert (status, len(table), len(kept), "The mildest" in printed) == (0, 8, 8, True)
+    assert (table.query("seats == 1")["cars"] == 60).all()
+    written = [path.stat().st_mtime_ns for path in kept]
+    assert command(*arguments)[0] == 0
+    assert [path.stat().st_mtime_ns for path in kept] == written
+    assert "list of numbers" in command("sweep", "--delta", "five")[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "file", "words"),
+    [
+        (["take-up", "--percents", "50,100", "--draws", 2], "take-up.csv", "If 100% join"),
+        (["burden"], "lone-drivers-people.csv", "alone both ways"),
+        (["reliability", "--buffers", 2, "--currency", "CHF"], "reliability-people.csv", "CHF"),
+    ],
+)
+def test_a_question_gives_a_table_and_a_report(command, trips, tmp_path, arguments, file, words):
+    assert command(arguments[0], trips, "--roads", SAMPLE_ROADS, *arguments[1:])[0] == 0
+    assert len(pd.read_csv(tmp_path / "out" / file)) > 1
+    assert words in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+
+def test_a_week_writes_each_day(command, trips, tmp_path):
+    assert "one day only" in command("week", trips, "--straight-line")[1]
+    table = pd.read_csv(tmp_path / trips, dtype=str)
+    pd.concat([table[:30].assign(day="Mon"), table[10:].assign(day="Tue")]).to_csv(tmp_path / trips, index=False)
+    assert command("week", trips, "--straight-line")[0] == 0
+    week = pd.read_csv(tmp_path / "out/week.csv")
+    assert week["commuters"].tolist() == [30, 50]
+    assert json.loads((tmp_path / "out/day-2/plan.json").read_text())["summary"]["cars"] == week["cars"][1]

@@ -12,10 +12,18 @@ from workbench.core.rules import RideRules
 from workbench.geocode import load_addresses
 from workbench.geocode.online import CensusGeocoder, Fallback, NominatimGeocoder, PhotonGeocoder
 from workbench.roads import OsrmServer, StraightLine, download_roads, load_matrix, load_roads
+from workbench.study.factors import Factors
+from workbench.study.finding import Finding
+from workbench.study.questions.impacts import impacts
+from workbench.study.questions.lone_drivers import lone_drivers
+from workbench.study.questions.reliability import reliability
+from workbench.study.questions.sweep import sweep
+from workbench.study.questions.take_up import take_up
+from workbench.study.questions.week import plan_week
 from workbench.study.sample import sample_files, sample_town
 from workbench.study.storage import open_study, save_study
 from workbench.study.study import Study
-from workbench.trips import read_trips
+from workbench.trips.read import read_days, read_trips
 from workbench.views import display as _display
 from workbench.views.gis import write_routes
 from workbench.views.outputs import write_outputs
@@ -30,7 +38,9 @@ __all__ = [
     "App",
     "CensusGeocoder",
     "Commuters",
+    "Factors",
     "Fallback",
+    "Finding",
     "InputError",
     "NominatimGeocoder",
     "OsrmServer",
@@ -43,16 +53,23 @@ __all__ = [
     "WorkbenchError",
     "carpool_model",
     "download_roads",
+    "impacts",
     "load_addresses",
     "load_matrix",
     "load_roads",
+    "lone_drivers",
     "open_study",
     "plan_carpools",
+    "plan_week",
+    "read_days",
     "read_trips",
+    "reliability",
     "route_map",
     "sample_files",
     "sample_town",
     "save_study",
+    "sweep",
+    "take_up",
     "write_outputs",
     "write_report",
     "write_roster",

@@ -135,3 +135,27 @@ def test_leaving_the_page_ends_its_kernel(browser, address):
             return
         page.wait_for_timeout(200)
     pytest.fail("The kernel is still running.")
+
+
+def test_questions_are_answered_and_runs_compared(browser, address, tmp_path):
+    planner = Visitor(browser, address)
+    planner.click("Pin this plan, to compare")
+    planner.slider("Seats").press("Home")
+    planner.sees("The settings have changed")
+    planner.click("Solve")
+    planner.sees("proved best")
+    planner.click("Pin this plan, to compare")
+    planner.tab("Questions")
+    for label, values in (("Time shifts", "0, 1"), ("Detours", "ten"), ("Seats K", "2")):
+        planner.page.get_by_role("textbox", name=label).fill(values)
+    planner.click("Work it out")
+    planner.sees("not a list of numbers")
+    planner.page.get_by_role("textbox", name="Detours").fill("25")
+    planner.click("Work it out")
+    planner.sees("Of 2 settings")
+    planner.click("Pinned runs")
+    planner.sees("Run 2")
+    planner.tab("Export")
+    assert "Of 2 settings" in planner.download("Report", tmp_path / "r.html").read_text(encoding="utf-8")
+    study = wb.open_study(planner.download("Save study", tmp_path / "a.study"))
+    assert ([finding.kind for finding in study.findings], len(study._pinned), planner.errors) == (["sweep"], 2, [])

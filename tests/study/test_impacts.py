@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import workbench as wb
 from tests.cases import on_a_line
-from workbench.study.impacts import Factors, cars_on_the_road, daily_peaks, parking_by_site, parking_spaces
+from workbench.study.factors import Factors
+from workbench.study.impacts import cars_on_the_road, daily_peaks, parking_by_site, parking_spaces
 
 HOUR = 3600
 

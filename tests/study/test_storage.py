@@ -45,6 +45,9 @@ def test_a_study_of_every_format_opens_whole(version, tmp_path):
     assert [[plan.summary.cars, int(plan.stops["leg_metres"].sum())] for plan in study.plans] == expected["plans"]
     assert (study.commuters.ids, study.commuters.rows_left_out) == (expected["ids"], expected["left_out"])
     assert check_study(study).review.commuters.ids == expected["ids"]
+    assert study.plans[-1].unserved["commuter"].tolist() == expected["unserved"]
+    assert {finding.kind: len(finding.table) for finding in study.findings} == expected["findings"]
+    assert wb.write_report(study.plans[-1], tmp_path / "all.html", findings=study.findings).stat().st_size
     for plan in study.plans:
         assert all(path.stat().st_size for path in wb.write_outputs(plan, tmp_path))
 

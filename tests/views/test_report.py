@@ -8,7 +8,7 @@ import pytest
 
 import workbench as wb
 from tests.cases import on_a_line
-from workbench.study.impacts import Factors
+from workbench.study.factors import Factors
 from workbench.views.geometry import leg_paths, packed
 from workbench.views.report import report_html
 

@@ -26,10 +26,14 @@ def export_tab(state: State) -> Any:
     def roster(path: Path) -> None:
         write_roster(plan(), path, units=state.units)
 
+    def shareable_report(path: Path) -> None:
+        findings = [finding for finding in state.findings.values() if finding.is_about(plan())]
+        write_report(plan(), path, units=state.units, factors=state.factors, findings=findings)
+
     def plan() -> Any:
         return state.plan
 
-    report = DownloadButton("Report", "report.html", lambda path: write_report(plan(), path, units=state.units))
+    report = DownloadButton("Report", "report.html", shareable_report)
     report.primary = True
     rosters = [
         DownloadButton("Roster with map", "roster.html", roster),
@@ -50,7 +54,7 @@ def export_tab(state: State) -> Any:
 
     state.observe(update, ["plans", "checked", "roads", "rules", "settings"])
     update()
-    shareable = "One page for the meeting. It works offline, prints, and holds no names, addresses or homes."
+    shareable = "For the meeting, with the answers under Questions. It works offline, prints, and names no one."
     return parts.column(
         which,
         parts.section("To share", parts.hint(shareable), *_buttons([report])),

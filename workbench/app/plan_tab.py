@@ -9,6 +9,7 @@ from markupsafe import Markup
 from workbench.app import parts
 from workbench.app.controls import Slider
 from workbench.app.jobs import Job
+from workbench.app.pinned_runs import pin_button
 from workbench.app.state import State
 from workbench.carpool.solve import METHODS
 from workbench.core.rules import MOST_SEATS
@@ -18,7 +19,9 @@ from workbench.views.route_map import route_map
 
 
 def plan_tab(state: State) -> Any:
-    controls = parts.column(*_main_controls(state), _solve_box(state), _advanced(state), kind="controls")
+    controls = parts.column(
+        *_main_controls(state), _solve_box(state), pin_button(state), _advanced(state), kind="controls"
+    )
     return parts.row(controls, _result(state), kind="plan")
 
 
@@ -124,7 +127,9 @@ def _result(state: State) -> Any:
             return
         cautions = "".join(parts.note(caution, "caution") for caution in wording.cautions(plan))
         names = "".join(parts.note(line) for line in wording.unserved_names(plan))
-        figures.value = cards_html(plan, units) + parts.note(wording.proof(plan), "plain") + cautions + names
+        figures.value = (
+            cards_html(plan, units, factors=state.factors) + parts.note(wording.proof(plan), "plain") + cautions + names
+        )
         drawing.start(
             "" if frame.value else "Drawing the map",
             lambda: parts.map_frame(route_map(plan, units=units).get_root().render(), "Map of the plan"),
@@ -133,7 +138,7 @@ def _result(state: State) -> Any:
 
     state.observe(mark, ["plans", "checked", "roads", "rules", "settings"])
     state.solving.observe(mark, "busy")
-    state.observe(draw, ["plans", "units"])
+    state.observe(draw, ["plans", "units", "factors"])
     mark()
     draw()
     return box

@@ -1,4 +1,4 @@
-"""The whole app: a header and four tabs around one state."""
+"""The whole app: a header and five tabs around one state."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from workbench.app import parts
 from workbench.app.export_tab import export_tab
 from workbench.app.places_tab import places_tab
 from workbench.app.plan_tab import plan_tab
+from workbench.app.questions_tab import questions_tab
 from workbench.app.state import State
 from workbench.app.trips_tab import trips_tab
 from workbench.core.commuters import Commuters
@@ -18,7 +19,7 @@ from workbench.study.checking import check_study
 from workbench.study.sample import is_sample, sample_town
 from workbench.study.study import Study
 
-TITLES = {"trips": "Trips", "places": "Places and roads", "plan": "Plan", "export": "Export"}
+TITLES = {"trips": "Trips", "places": "Places and roads", "plan": "Plan", "questions": "Questions", "export": "Export"}
 OPENING_SOLVE_SECONDS = 1
 
 
@@ -43,6 +44,7 @@ class App:
             "trips": trips_tab(state, lambda: self._go("places")),
             "places": places_tab(state, lambda: self._go("plan")),
             "plan": plan_tab(state),
+            "questions": questions_tab(state),
             "export": export_tab(state),
         }
         self._tabs = widgets.Tab([self._panels[name] for name in TITLES], titles=list(TITLES.values()))
@@ -59,7 +61,7 @@ class App:
         return self._state.study()
 
     def panel(self, name: str) -> Any:
-        """Return one tab as a widget: "trips", "places", "plan" or "export"."""
+        """Return one tab as a widget: "trips", "places", "plan", "questions" or "export"."""
         if name not in self._panels:
             raise InputError(f"There is no panel {name!r}. Choose from {', '.join(self._panels)}.")
         return parts.themed(self._panels[name])

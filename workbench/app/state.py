@@ -11,6 +11,7 @@ from traitlets import Any as AnyValue
 from traitlets import HasTraits, Instance, Unicode
 
 from workbench.app.jobs import Job, on_this_loop
+from workbench.carpool.assemble import routes_in
 from workbench.carpool.solve import Settings, solve
 from workbench.core.plan import Plan
 from workbench.core.problem import Problem, prepare
@@ -18,6 +19,8 @@ from workbench.core.rules import RideRules
 from workbench.core.travel import TravelSource
 from workbench.study.address_book import AddressBook
 from workbench.study.checking import Checked, check_trips
+from workbench.study.factors import Factors
+from workbench.study.finding import Finding
 from workbench.study.sample import is_sample
 from workbench.study.study import Draft, Study
 from workbench.tables import Table, Upload
@@ -37,6 +40,10 @@ class State(HasTraits):
     settings: Any = Instance(Settings, ())
     units = Unicode("km")
     plans: Any = Instance(tuple, ())
+    pinned: Any = Instance(tuple, ())
+    findings: Any = Instance(dict, ())
+    """The latest of each kind."""
+    factors: Any = Instance(Factors, ())
     progress: Any = AnyValue(None, allow_none=True)
 
     def __init__(self) -> None:
@@ -45,7 +52,7 @@ class State(HasTraits):
         self._given: Any = None
         self._problem: Problem | None = None
         self._stop = threading.Event()
-        self._uploads: tempfile.TemporaryDirectory[str] | None = None
+        self._folder: tempfile.TemporaryDirectory[str] | None = None
 
     @property
     def plan(self) -> Plan | None:
@@ -56,7 +63,10 @@ class State(HasTraits):
             self.checked.commuters,
             self.roads,
             self.plans,
+            findings=tuple(self.findings.values()),
             rules=self.rules,
+            factors=self.factors,
+            _pinned=self.pinned,
             _settings=self.settings,
             _units=self.units,
             _draft=self.draft,
@@ -74,13 +84,15 @@ class State(HasTraits):
             self.draft, self.roads, self.addresses = study._draft, study.roads, study._addresses
             self.rules, self.settings, self.units = study.rules, study._settings, study._units
             self.checked, self.plans, self.progress = checked, study.plans, None
+            self.pinned, self.factors = study._pinned, study.factors
+            self.findings = {finding.kind: finding for finding in study.findings}
 
     def use_table(self, table: Table) -> None:
         with self.hold_trait_notifications():
             if self.checked.commuters and is_sample(self.checked.commuters):
                 self.stop()
                 self.solving.cancel()
-                self.plans = ()
+                self.plans, self.pinned, self.findings = (), (), {}
                 if is_sample(self.roads):
                     self.roads, self.addresses = None, AddressBook()
             self.draft, self.checked = Draft(table), Checked()
@@ -103,10 +115,18 @@ class State(HasTraits):
         self.addresses = addresses
         self.check()
 
+    def keep_finding(self, finding: Finding) -> None:
+        if finding.kind == "impacts":
+            self.factors = Factors(**finding.summary.factors)
+        self.findings = {**self.findings, finding.kind: finding}
+
+    def scratch(self, name: str) -> Path:
+        """A private folder, which lasts as long as this state."""
+        self._folder = self._folder or tempfile.TemporaryDirectory()
+        return Path(self._folder.name) / name
+
     def keep(self, upload: Upload) -> Path:
-        """Put an upload in a private folder, which lasts as long as this state."""
-        self._uploads = self._uploads or tempfile.TemporaryDirectory()
-        path = Path(tempfile.mkdtemp(dir=self._uploads.name)) / upload.name
+        path = Path(tempfile.mkdtemp(dir=self.scratch(""))) / upload.name
         path.write_bytes(upload.content)
         return path
 
@@ -123,7 +143,8 @@ class State(HasTraits):
         def work() -> Plan:
             same = known and known.commuters is commuters and known.source is roads
             problem = known if known and same else prepare(commuters, roads)
-            return solve(problem, rules, settings, start=start, progress=report, stop=stop)
+            routes = routes_in(start, commuters) if start else []
+            return solve(problem, rules, settings, start=routes, progress=report, stops=[stop])
 
         def finish(plan: Plan) -> None:
             self._problem, self.plans = plan.problem, (*self.plans, plan)[-PLANS_KEPT:]

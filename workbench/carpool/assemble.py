@@ -1,6 +1,7 @@
 """Between the planner's terms and the solver's: the area to solve, and the verified plan that results."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -37,14 +38,10 @@ def assemble_plan(
     everyone, routes = whole_area(problem, rules), []
     for people, best in solved:
         routes += renumbered(best.routes, people, everyone.size)
-    stops = _timetabled(problem, everyone, routes)
     neighbourhood = np.zeros(everyone.size, np.int64)
     for number, (people, _) in enumerate(solved, start=1):
         neighbourhood[people] = number
-    stops["neighbourhood"] = neighbourhood[stops["person"]]
-    if faults := plan_faults(problem, stops, rules, len(unserved)):
-        raise InvalidPlanError(f"The solver's plan breaks the rules: {'; '.join(faults[:5])}. Please report this.")
-
+    stops = _verified_stops(problem, rules, routes, neighbourhood, len(unserved))
     figures, bests = common_figures(problem, stops, rules), [best for _, best in solved]
     cars_bound, metres_bound = sum(best.cars_bound for best in bests), sum(best.metres_bound for best in bests)
     status = _status(figures["cars"] == cars_bound, figures["metres"] == metres_bound)
@@ -61,6 +58,28 @@ def assemble_plan(
         proof |= {"neighbourhood_cars_bound": cars_bound, "neighbourhood_status": status}
     summary = Figures(**figures, **proof, unserved=len(unserved), neighbourhoods=len(solved), stopped=stopped)
     return Plan("carpool", rules, settings, summary, solve_seconds, problem, stops, unserved)
+
+
+def with_routes(plan: Plan, routes: list[Route]) -> Plan:
+    """Return a plan with other routes for the same people, in as many cars."""
+    problem, old = plan.problem, plan.stops
+    neighbourhood = np.zeros(len(problem.commuters), np.int64)
+    neighbourhood[old["person"]] = old["neighbourhood"]
+    stops = _verified_stops(problem, plan.rules, routes, neighbourhood, plan.summary.unserved)
+    summary = {**plan.summary, **common_figures(problem, stops, plan.rules)}
+    if summary["metres"] != plan.summary.metres:
+        summary |= {key: "cars_optimal" for key in ("status", "neighbourhood_status") if summary.get(key) == "optimal"}
+    return replace(plan, summary=Figures(**summary), _stops=stops)
+
+
+def _verified_stops(
+    problem: Problem, rules: RideRules, routes: list[Route], neighbourhood: Ints, unserved: int
+) -> pd.DataFrame:
+    stops = _timetabled(problem, whole_area(problem, rules), routes)
+    stops["neighbourhood"] = neighbourhood[stops["person"]]
+    if faults := plan_faults(problem, stops, rules, unserved):
+        raise InvalidPlanError(f"The solver's plan breaks the rules: {'; '.join(faults[:5])}. Please report this.")
+    return stops
 
 
 def routes_in(plan: Plan, commuters: Commuters) -> list[Route]:

@@ -1,4 +1,4 @@
-"""The weighted search over a pool of routes. A step swaps a whole route, and weighs new cars exactly."""
+"""The steps of the weighted search: each puts a whole route from a pool in place of another."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple

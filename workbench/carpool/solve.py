@@ -2,8 +2,9 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,19 +16,21 @@ from workbench.carpool.enumeration import solve_by_enumeration
 from workbench.carpool.neighbourhoods import neighbourhoods
 from workbench.carpool.opening import opening_plan
 from workbench.carpool.root import solve_at_root
+from workbench.carpool.spreading import Method, improve_here, improve_on
 from workbench.carpool.warm_up import warm_up
 from workbench.core.arrays import Ints
 from workbench.core.commuters import Commuters
 from workbench.core.errors import InputError
-from workbench.core.kernels import cores, on_all_cores
+from workbench.core.kernels import on_all_cores
 from workbench.core.plan import Figures, Plan
 from workbench.core.problem import Problem, prepare
 from workbench.core.progress import Budget, Progress, run_stoppable
 from workbench.core.rules import RideRules, checked_number
 from workbench.core.travel import TravelSource
-from workbench.core.windows import positions_among, renumbered
+from workbench.core.windows import Route, positions_among, renumbered
+from workbench.core.workers import workers_at
 
-Method = Callable[[Best, Budget, int], None]
+Improve = Callable[[list[Best], Method, Budget, int], None]
 METHODS: dict[str, Method] = {
     "auto": solve_automatically,
     "enumerate": solve_by_enumeration,
@@ -69,6 +72,7 @@ def plan_carpools(
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     start: Plan | None = None,
+    scheduler: str | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Plan:
@@ -77,14 +81,21 @@ def plan_carpools(
     `roads` is any source of travel times. With `cluster_size`, people share only within neighbourhoods of at most that
     many homes. `time_limit` is in seconds, for the whole solve; travel times and first-run compilation come before it.
     Setting `stop`, or Ctrl-C, returns the best plan so far. `progress` is called on the calling thread.
-    `start` is an earlier plan to begin from, as far as it keeps the present rules.
+    `start` is an earlier plan to begin from, as far as it keeps the present rules. With `scheduler`, the address of a
+    Dask scheduler, the neighbourhoods are solved on its workers.
     """
-    settings = Settings(cluster_size, method, time_limit, seed)
-    if not isinstance(rules, RideRules | None):
-        raise InputError("The rules must be a RideRules, such as RideRules(delta_min=10, detour_pct=50, seats=4).")
+    settings, rules = Settings(cluster_size, method, time_limit, seed), checked_rules(rules)
     if not isinstance(start, Plan | None):
         raise InputError("start must be a plan that plan_carpools returned earlier.")
-    return solve(prepare(commuters, roads), rules or RideRules(), settings, start=start, progress=progress, stop=stop)
+    problem, routes = prepare(commuters, roads), routes_in(start, commuters) if start else []
+    stops = [stop] if stop else []
+    return solve(problem, rules, settings, start=routes, scheduler=scheduler, progress=progress, stops=stops)
+
+
+def checked_rules(rules: RideRules | None) -> RideRules:
+    if not isinstance(rules, RideRules | None):
+        raise InputError("The rules must be a RideRules, such as RideRules(delta_min=10, detour_pct=50, seats=4).")
+    return rules or RideRules()
 
 
 def solve(
@@ -92,17 +103,23 @@ def solve(
     rules: RideRules,
     settings: Settings,
     *,
-    start: Plan | None = None,
+    start: Sequence[Route] = (),
+    scheduler: str | None = None,
     progress: Callable[[Progress], object] | None = None,
-    stop: threading.Event | None = None,
+    stops: Sequence[threading.Event] = (),
 ) -> Plan:
     """Plan on travel times that are already known."""
 
     def work(interrupted: threading.Event, report: Callable[[Progress], None]) -> Plan:
         report(Progress("Starting the solver (slow the first time only)", 0.0, settings.time_limit))
         warm_up()
-        budget = Budget.of(settings.time_limit, interrupted, stop or interrupted)
-        return _solve(problem, rules, settings, start, budget, report)
+        with workers_at(scheduler) as workers:
+            improve: Improve = improve_here
+            if scheduler:
+                workers.prepare(warm_up)
+                improve = partial(improve_on, workers)
+            budget = Budget.of(settings.time_limit, interrupted, *stops)
+            return _solve(problem, rules, settings, start, improve, budget, report)
 
     return run_stoppable(work, progress)
 
@@ -111,12 +128,12 @@ def _solve(
     problem: Problem,
     rules: RideRules,
     settings: Settings,
-    start: Plan | None,
+    earlier: Sequence[Route],
+    improve: Improve,
     budget: Budget,
     report: Callable[[Progress], None],
 ) -> Plan:
     began, everyone, lock = time.monotonic(), whole_area(problem, rules), threading.Lock()
-    earlier = routes_in(start, problem.commuters) if start else []
     unserved: dict[int, str] = {}
 
     def announce() -> None:
@@ -140,18 +157,6 @@ def _solve(
         raise InputError("Nobody can be carried, because everyone's role is to ride. Let some people drive.")
     bests = [best for _, best in solved]
     announce()
-    _improve(bests, METHODS[settings.method], budget, settings.seed)
+    improve(bests, METHODS[settings.method], budget, settings.seed)
     figures = Figures(**asdict(settings))
     return assemble_plan(problem, rules, figures, solved, unserved, time.monotonic() - began, budget.stopped)
-
-
-def _improve(bests: list[Best], method: Method, budget: Budget, seed: int) -> None:
-    """Areas that pool little are easy. They go first, and leave their spare time to the others."""
-    queue = sorted(bests, key=lambda best: best.area.size - best.cars)
-
-    def run_method(turn: int) -> None:
-        rounds_left = np.ceil((len(queue) - turn) / cores())
-        if not budget.spent:
-            method(queue[turn], budget.share(1 / rounds_left), seed)
-
-    on_all_cores(run_method, range(len(queue)))

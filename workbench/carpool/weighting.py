@@ -1,4 +1,4 @@
-"""What the two weighted searches for fewer cars share.
+"""The books of the weighted search for fewer cars.
 
 With one car fewer than the best plan, some trips wait for a seat. A step seats one of them if that is worth the weight
 of those it pushes out: in a car on the road, or in a new one, for which the least useful is withdrawn. Waiting makes a

@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from workbench.cli import questions
 from workbench.cli.geocode import geocode
 from workbench.cli.launch import app, lab
 from workbench.cli.plan import plan
@@ -17,6 +18,8 @@ commands = typer.Typer(
 )
 for command in (app, lab, plan, geocode):
     commands.command()(command)
+for name, question in questions.COMMANDS.items():
+    commands.command(name)(question)
 
 
 def main() -> None:

@@ -1,10 +1,10 @@
 """The options that name commuters and travel times, shared by every planning command."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
+import pandas as pd
 from typer import Argument
 
 from workbench.cli.locating import LocatingOptions
@@ -13,13 +13,12 @@ from workbench.cli.travel import TravelOptions
 from workbench.core.commuters import Commuters
 from workbench.core.errors import InputError, ProblemRowsError
 from workbench.core.files import write_text
-from workbench.core.problem import Problem, prepare
 from workbench.core.travel import TravelSource
 from workbench.study.address_book import AddressBook
-from workbench.study.checking import Checked, check_trips
+from workbench.study.checking import Checked, check_days, check_trips, day_drafts
 from workbench.study.sample import SAMPLE_NAME, SAMPLE_ROADS, SAMPLE_TRIPS
 from workbench.study.study import Draft
-from workbench.trips import problems_table, review_trips
+from workbench.trips import Review, problems_table, review_trips
 from workbench.views.spreadsheets import csv_text
 from workbench.views.wording import counted
 
@@ -31,31 +30,43 @@ class Inputs:
     reading: ReadingOptions
     locating: LocatingOptions
 
-    def problem(self, out: Path) -> Problem:
+    def commuters_and_roads(self, out: Path) -> tuple[Commuters, TravelSource]:
         draft = self.draft()
         addresses, source = self.places(draft)
-        return prepare(self.accepted(draft, check_trips(draft, addresses, source), out), source)
+        return self.accepted(draft, check_trips(draft, addresses, source), out), source
+
+    def days_and_roads(self, out: Path) -> tuple[dict[str, Commuters], TravelSource]:
+        draft = self.draft()
+        addresses, source = self.places(*day_drafts(draft).values())
+        days = enumerate(check_days(draft, addresses, source).items(), start=1)
+        return {day: self.accepted(draft, checked, out / f"day-{number}") for number, (day, checked) in days}, source
 
     def draft(self) -> Draft:
         draft = self.reading.draft(self.trips or SAMPLE_TRIPS)
         return draft if self.trips else replace(draft, table=replace(draft.table, name=SAMPLE_NAME))
 
-    def places(self, draft: Draft) -> tuple[AddressBook, TravelSource]:
-        """Return the located addresses and the travel times. Either may depend on the other."""
+    def places(self, *drafts: Draft) -> tuple[AddressBook, TravelSource]:
+        """Return the located addresses and the travel times of some days. Either may depend on the other."""
         self.travel.check(needed=bool(self.trips))
         addresses = self.locating.address_book(self.travel.roads if self.trips else SAMPLE_ROADS)
-        read = partial(review_trips, draft.table, draft.options)
+
+        def read(book: AddressBook) -> list[Review]:
+            reviews, asked = [], []
+            for draft in drafts:
+                reviews.append(review_trips(draft.table, draft.options, book))
+                asked += book.asked
+            book.asked = list(dict.fromkeys(asked))
+            return reviews
+
         if self.travel.place:
             read(addresses)
             source = self.travel.source(None, addresses=bool(addresses.asked))
             addresses = self.locating.address_book(getattr(source, "source_path", None))
             return self.locating.completed(addresses, read), source
         addresses = self.locating.completed(addresses, read)
-        commuters = None
-        if self.travel.around_trips or self.travel.matrix:
-            review = read(addresses)
-            if not (commuters := review.commuters):
-                raise ProblemRowsError(draft.table.name, review.problems)
+        commuters = (
+            _everyone(drafts[0].table.name, read(addresses)) if self.travel.around_trips or self.travel.matrix else None
+        )
         return addresses, self.travel.source(commuters, addresses=False)
 
     def accepted(self, draft: Draft, checked: Checked, out: Path) -> Commuters:
@@ -83,3 +94,10 @@ def _listed(name: str, checked: Checked) -> str:
     if hidden := sum(map(len, groups[shown:])):
         lines.append(f"  ... and {hidden:,} more.")
     return "\n".join(lines)
+
+
+def _everyone(name: str, reviews: list[Review]) -> Commuters:
+    days = [review.commuters for review in reviews if review.commuters]
+    if not days:
+        raise ProblemRowsError(name, reviews[0].problems)
+    return replace(days[0], _table=pd.concat([day.table for day in days]).drop_duplicates("id").reset_index(drop=True))

@@ -4,15 +4,16 @@ import functools
 import inspect
 import tempfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, is_dataclass
+from dataclasses import asdict, dataclass, is_dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from typer import Option
 
-from workbench.carpool.solve import DEFAULT_TIME_LIMIT
+from workbench.carpool.solve import DEFAULT_TIME_LIMIT, METHODS
 from workbench.core.errors import InputError
 from workbench.core.rules import RideRules
+from workbench.study.factors import Factors
 
 RULES, RUN = "Ride rules", "Solving and results"
 
@@ -45,11 +46,14 @@ def _call(function: Any, options: dict[str, Any]) -> Any:
     )
 
 
+ClusterSize = Annotated[
+    int | None, Option(help="Neighbourhood size N.", show_default="everyone together", rich_help_panel=RULES)
+]
+Method = Annotated[str, Option(help=f"One of {', '.join(METHODS)}.", rich_help_panel=RUN)]
+
+
 @dataclass(frozen=True)
-class RuleOptions:
-    delta: Annotated[float, Option(help="Time shift Δ, in minutes.", rich_help_panel=RULES)] = RideRules.delta_min
-    detour: Annotated[float, Option(help="Detour R, in percent.", rich_help_panel=RULES)] = RideRules.detour_pct
-    seats: Annotated[int, Option(help="Seats K, driver included.", rich_help_panel=RULES)] = RideRules.seats
+class FinerRules:
     stop_seconds: Annotated[int, Option(help="Time for each stop.", rich_help_panel=RULES)] = RideRules.stop_seconds
     strict_arrival: Annotated[
         bool, Option("--strict-arrival", help="Nobody reaches work more than Δ early.", rich_help_panel=RULES)
@@ -58,23 +62,57 @@ class RuleOptions:
         bool, Option("--reuse-seats", help="A freed seat may be taken again on the way.", rich_help_panel=RULES)
     ] = False
 
+    def added_to(self, rules: RideRules) -> RideRules:
+        return replace(rules, **asdict(self))
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuleOptions:
+    delta: Annotated[float, Option(help="Time shift Δ, in minutes.", rich_help_panel=RULES)] = RideRules.delta_min
+    detour: Annotated[float, Option(help="Detour R, in percent.", rich_help_panel=RULES)] = RideRules.detour_pct
+    seats: Annotated[int, Option(help="Seats K, driver included.", rich_help_panel=RULES)] = RideRules.seats
+    finer: FinerRules
+
     def rules(self) -> RideRules:
-        return RideRules(
-            self.delta,
-            self.detour,
-            self.seats,
-            self.stop_seconds,
-            strict_arrival=self.strict_arrival,
-            reuse_seats=self.reuse_seats,
-        )
+        return self.finer.added_to(RideRules(self.delta, self.detour, self.seats))
+
+
+def _factor(text: str, default: str) -> Any:
+    return Option(help=text, show_default=default, rich_help_panel="CO2 and money")
+
+
+@dataclass(frozen=True)
+class FactorOptions:
+    co2_kg_per_km: Annotated[float | None, _factor("Exhaust CO2 of one car.", "0.185, US EPA")] = None
+    cost_per_km: Annotated[float | None, _factor("Cost of driving one car.", "0.47, US IRS")] = None
+    currency: Annotated[str | None, _factor("Its symbol or code.", "$")] = None
+    space_cost_a_year: Annotated[float | None, _factor("Cost of one parking space.", "not costed")] = None
+    days_a_year: Annotated[float | None, _factor("Working days.", "230")] = None
+
+    def factors(self) -> Factors:
+        return Factors(**{name: value for name, value in asdict(self).items() if value is not None})
 
 
 @dataclass(frozen=True)
 class RunOptions:
-    time_limit: Annotated[float, Option(help="Seconds for the whole solve.", rich_help_panel=RUN)] = DEFAULT_TIME_LIMIT
+    time_limit: Annotated[
+        float | None,
+        Option(
+            help="Seconds for the whole of one solve.",
+            show_default=f"{DEFAULT_TIME_LIMIT}; in a series, 1.5 or more by size",
+            rich_help_panel=RUN,
+        ),
+    ] = None
+    scheduler: Annotated[
+        str | None,
+        Option(help="A Dask scheduler. The trips go to its workers.", metavar="ADDRESS", rich_help_panel=RUN),
+    ] = None
     seed: Annotated[int, Option(help="Seed of the random choices.", rich_help_panel=RUN)] = 0
     out: Annotated[Path, Option(help="Folder for the results.", rich_help_panel=RUN)] = Path("out")
     units: Annotated[Literal["km", "miles"], Option(help="Units of distance.", rich_help_panel=RUN)] = "km"
+
+    def series(self) -> dict[str, Any]:
+        return {"time_limit": self.time_limit, "seed": self.seed, "scheduler": self.scheduler}
 
     def check_folder(self) -> None:
         """Fail before the solve rather than after it."""

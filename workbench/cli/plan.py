@@ -1,13 +1,14 @@
 """`commute-workbench plan`."""
 
-from typing import Annotated
+from collections.abc import Callable
 
-from typer import Option
-
-from workbench.carpool.solve import METHODS, Settings, solve
+from workbench.carpool.solve import DEFAULT_TIME_LIMIT, Settings, solve
 from workbench.cli.inputs import Inputs
-from workbench.cli.options import RULES, RUN, RuleOptions, RunOptions, with_option_groups
+from workbench.cli.options import ClusterSize, FactorOptions, Method, RuleOptions, RunOptions, with_option_groups
 from workbench.cli.terminal import print_plan, showing_progress
+from workbench.core.plan import Plan
+from workbench.core.problem import prepare
+from workbench.core.progress import Progress
 from workbench.views.outputs import write_outputs
 
 
@@ -16,15 +17,27 @@ def plan(
     inputs: Inputs,
     ride: RuleOptions,
     run: RunOptions,
-    cluster_size: Annotated[
-        int | None, Option(help="Neighbourhood size N.", show_default="everyone together", rich_help_panel=RULES)
-    ] = None,
-    method: Annotated[str, Option(help=f"One of {', '.join(METHODS)}.", rich_help_panel=RUN)] = "auto",
+    factors: FactorOptions,
+    cluster_size: ClusterSize = None,
+    method: Method = "auto",
 ) -> None:
     """Plan car pools: the fewest cars, then the least distance."""
-    rules, settings = ride.rules(), Settings(cluster_size, method, run.time_limit, run.seed)
+    chosen = factors.factors()
     with showing_progress() as progress:
-        run.check_folder()
-        problem = inputs.problem(run.out)
-        result = solve(problem, rules, settings, progress=progress)
-    print_plan(result, run.units, write_outputs(result, run.out, units=run.units))
+        result = planned(inputs, ride, run, cluster_size, method, progress)
+    print_plan(result, run.units, chosen, write_outputs(result, run.out, units=run.units, factors=chosen))
+
+
+def planned(
+    inputs: Inputs,
+    ride: RuleOptions,
+    run: RunOptions,
+    cluster_size: int | None,
+    method: str,
+    progress: Callable[[Progress], None],
+) -> Plan:
+    time_limit = DEFAULT_TIME_LIMIT if run.time_limit is None else run.time_limit
+    rules, settings = ride.rules(), Settings(cluster_size, method, time_limit, run.seed)
+    run.check_folder()
+    problem = prepare(*inputs.commuters_and_roads(run.out))
+    return solve(problem, rules, settings, scheduler=run.scheduler, progress=progress)

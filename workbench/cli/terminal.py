@@ -6,11 +6,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 
 from workbench.core.plan import Plan
 from workbench.core.progress import Progress
+from workbench.study.factors import Factors
+from workbench.study.finding import Finding
 from workbench.views import wording
+from workbench.views.findings import assumed, section_of, sweep_columns
 
 LOG_EVERY_SECONDS = 2
 
@@ -40,12 +43,12 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
         yield show
 
 
-def print_plan(plan: Plan, units: str, files: list[Path]) -> None:
+def print_plan(plan: Plan, units: str, factors: Factors, files: list[Path]) -> None:
     say(f"{plan.problem.commuters.source}\n{wording.headline(plan)}\n")
     table = Table("", "Alone", "Pooled", "Change", box=None)
     for column in table.columns[1:]:
         column.justify = "right"
-    for figure in wording.cards(plan, units):
+    for figure in wording.cards(plan, units, factors=factors):
         label = f"{figure.label} (estimate, {figure.source})" if figure.source else figure.label
         table.add_row(label, figure.alone, figure.planned, figure.change)
     say(table)
@@ -56,4 +59,19 @@ def print_plan(plan: Plan, units: str, files: list[Path]) -> None:
         f"Travel times: {plan.summary.travel_times}"
         + ("." if plan.summary.estimate else f"; {wording.snapping(plan)}.")
     )
+    _print_files(files)
+
+
+def print_finding(finding: Finding, units: str, files: list[Path]) -> None:
+    if finding.kind == "sweep" and len(finding.table):
+        columns = sweep_columns(finding.table, units)
+        table = Table(*(Column(header, justify="right") for header in columns), box=None)
+        for row in zip(*columns.values(), strict=True):
+            table.add_row(*row)
+        say(table)
+    say(f"{section_of(finding, units).lead}\n{assumed(finding)}")
+    _print_files(files)
+
+
+def _print_files(files: list[Path]) -> None:
     say(f"Wrote {', '.join(file.name for file in files)} to {files[0].parent}")

@@ -1,6 +1,6 @@
 """Commuters placed on a source of travel times: what every solver starts from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,13 @@ class Problem:
     @property
     def work_places(self) -> Ints:
         return self.travel.place_of[len(self.commuters) :]
+
+    def among(self, people: Ints) -> "Problem":
+        points = np.concatenate([people, people + len(self.commuters)])
+        travel = replace(
+            self.travel, place_of=self.travel.place_of[points], moved_metres=self.travel.moved_metres[points]
+        )
+        return Problem(self.commuters.take(people), travel, self.source)
 
     def direct(self) -> tuple[Ints, Ints]:
         """Return the seconds and metres of driving alone: every inbound trip, then every outbound one."""

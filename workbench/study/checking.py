@@ -12,6 +12,7 @@ from workbench.core.travel import TravelSource
 from workbench.study.address_book import AddressBook
 from workbench.study.study import Draft, Study
 from workbench.trips import FIELDS, Review, review_trips
+from workbench.trips.days import ONE_DAY, DayNeededError
 from workbench.trips.locate import NOT_LOOKED_UP
 
 ALMOST_ALL = 0.9
@@ -124,3 +125,15 @@ def geocoding_summary(locations: pd.DataFrame) -> str:
     counts = found["precision"].mask(found["doubtful"] & found["lat"].notna(), "doubtful").value_counts()
     parts = [f"{counts[kind]:,} {phrase}" for kind, phrase in PLACED.items() if kind in counts]
     return f"Of {len(found):,} addresses: {', '.join(parts)}."
+
+
+def day_drafts(draft: Draft) -> dict[str, Draft]:
+    """Return a draft for every day of a file that has several."""
+    error = check_trips(replace(draft, options=replace(draft.options, day=None)), AddressBook(), None).error
+    if not isinstance(error, DayNeededError):
+        raise error or InputError(ONE_DAY.format(draft.table.name))
+    return {day: replace(draft, options=replace(draft.options, day=day)) for day in error.days}
+
+
+def check_days(draft: Draft, addresses: AddressBook, roads: TravelSource) -> dict[str, Checked]:
+    return {day: check_trips(dated, addresses, roads) for day, dated in day_drafts(draft).items()}

@@ -1,44 +1,14 @@
-"""What a plan changes beyond cars and distance: parking, traffic through the day and CO2."""
-
-from dataclasses import dataclass
+"""What a plan changes beyond cars and distance: parking and traffic through the day."""
 
 import numpy as np
 import pandas as pd
 
 from workbench.core.arrays import Ints
 from workbench.core.clock import DAY
-from workbench.core.errors import InputError
-from workbench.core.geo import METRES_PER_MILE
 from workbench.core.plan import Plan
-from workbench.core.rules import checked_number
 from workbench.study.sites import planned_sites
 
-# Emission Factors Hub 2025, passenger car: 0.297 kg a vehicle-mile.
-EPA_CO2_KG_PER_KM = 0.297 * 1000 / METRES_PER_MILE
-EPA_SOURCE = "US EPA 2025"
 QUARTER_HOUR = 900
-
-
-@dataclass(frozen=True, kw_only=True)
-class Factors:
-    """What turns distance into other figures. Each factor is shown with its source."""
-
-    co2_kg_per_km: float = EPA_CO2_KG_PER_KM
-    """Exhaust CO2 of one car, however many people it carries."""
-    co2_source: str = EPA_SOURCE
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "co2_kg_per_km", checked_number(self.co2_kg_per_km, "The CO2 in kg a km", 0, 5))
-        if not isinstance(self.co2_source, str) or not self.co2_source.strip():
-            raise InputError("The CO2 factor needs a source. Say in a few words where it comes from.")
-        if self.co2_source == EPA_SOURCE and self.co2_kg_per_km != EPA_CO2_KG_PER_KM:
-            object.__setattr__(self, "co2_source", "own factor")
-
-    def co2_kg(self, metres: float) -> float:
-        return metres / 1000 * self.co2_kg_per_km
-
-
-DEFAULT_FACTORS = Factors()
 
 
 def parking_by_site(plan: Plan) -> pd.DataFrame:
@@ -46,16 +16,31 @@ def parking_by_site(plan: Plan) -> pd.DataFrame:
 
     A car stands at its driver's site from drop-off to pickup, so shifts share spaces.
     """
-    commuters, rides = plan.problem.commuters, plan.rides
     sites, site_of = planned_sites(plan)
+    alone, planned = (daily_peaks(starts, ends, site_of[people], len(sites)) for people, starts, ends in _stays(plan))
+    return sites.assign(spaces_alone=alone, spaces_planned=planned)
+
+
+def parked_through_the_day(plan: Plan, site: int) -> list[Ints]:
+    """Return the cars at one of `planned_sites` as each quarter hour from midnight begins, alone and as planned."""
+    site_of, moments = planned_sites(plan)[1], np.arange(0, DAY, QUARTER_HOUR)[:, None]
+    return [
+        (((ends - 1 - moments) // DAY - (starts - 1 - moments) // DAY).clip(0) * (site_of[people] == site)).sum(axis=1)
+        for people, starts, ends in _stays(plan)
+    ]
+
+
+def _stays(plan: Plan) -> list[tuple[Ints, Ints, Ints]]:
+    """Whose car is parked from when until when: with everyone driving alone, and as planned."""
+    commuters, rides = plan.problem.commuters, plan.rides
     driven = rides[rides["commuter"] == rides["driver"]].set_index("person")
     parks = driven.loc[driven["direction"] == "inbound", "dropoff_seconds"]
     leaves = driven.loc[driven["direction"] == "outbound", "pickup_seconds"][parks.index]
     people = rides["person"].unique()
-    return sites.assign(
-        spaces_alone=daily_peaks(commuters.arrivals[people], commuters.departures[people], site_of[people], len(sites)),
-        spaces_planned=daily_peaks(parks.to_numpy(), leaves.to_numpy(), site_of[parks.index], len(sites)),
-    )
+    return [
+        (people, commuters.arrivals[people], commuters.departures[people]),
+        (parks.index.to_numpy(), parks.to_numpy(), leaves.to_numpy()),
+    ]
 
 
 def parking_spaces(plan: Plan) -> tuple[int, int]:

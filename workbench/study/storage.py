@@ -1,4 +1,4 @@
-"""Save a study in one file, and open it again. docs/studies.md describes the format."""
+"""Save a study in one file, and open it again. docs/app.md describes the format."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -18,6 +18,8 @@ from workbench.core.problem import Problem
 from workbench.core.rules import RideRules
 from workbench.study.address_book import AddressBook
 from workbench.study.archive import Arrays, read_archive, write_archive
+from workbench.study.factors import Factors
+from workbench.study.finding import Finding
 from workbench.study.stored_roads import roads_from_record, roads_record
 from workbench.study.study import Draft, Study
 from workbench.tables import Table
@@ -32,7 +34,8 @@ def save_study(study: Study | Plan, path: FilePath) -> Path:
         study = Study(study.problem.commuters, study.problem.source, (study,), rules=study.rules)
     if not isinstance(study, Study):
         raise InputError("Give save_study a plan, or Study(commuters, roads, plans), and then the path.")
-    problems = _distinct(plan.problem for plan in study.plans)
+    plans = _distinct([*study.plans, *study._pinned, *(plan for finding in study.findings for plan in finding.plans)])
+    problems = _distinct(plan.problem for plan in plans)
     people = _distinct([study.commuters, *(problem.commuters for problem in problems)])
     sources = _distinct([study.roads, *(problem.source for problem in problems)])
     arrays: dict[str, np.ndarray] = {}
@@ -54,8 +57,12 @@ def save_study(study: Study | Plan, path: FilePath) -> Path:
                 "roads": _number(plan.problem.source, sources),
                 **_plan_record(plan),
             }
-            for plan in study.plans
+            for plan in plans
         ],
+        "latest": [_number(plan, plans) for plan in study.plans],
+        "pinned": [_number(plan, plans) for plan in study._pinned],
+        "findings": [_finding_record(finding, plans) for finding in study.findings],
+        "factors": asdict(study.factors),
         "rules": asdict(study.rules),
         "settings": asdict(study._settings),
         "units": study._units,
@@ -79,10 +86,14 @@ def open_study(path: FilePath) -> Study:
         }
         current, draft = record["current"], record["draft"]
         known = {Address(**address): Match(**match) for address, match in record["locations"]}
+        plans = [_plan(plan, problems[plan["commuters"], plan["roads"]]) for plan in record["plans"]]
         return Study(
             None if current["commuters"] is None else people[current["commuters"]],
             None if current["roads"] is None else sources[current["roads"]],
-            tuple(_plan(plan, problems[plan["commuters"], plan["roads"]]) for plan in record["plans"]),
+            tuple(plans[number] for number in record["latest"]),
+            findings=tuple(_finding(finding, plans) for finding in record["findings"]),
+            factors=Factors(**record["factors"]),
+            _pinned=tuple(plans[number] for number in record["pinned"]),
             rules=RideRules(**record["rules"]),
             _settings=Settings(**record["settings"]),
             _units="miles" if record["units"] == "miles" else "km",
@@ -115,6 +126,19 @@ def _commuters_record(commuters: Commuters) -> dict[str, Any]:
 def _commuters(record: dict[str, Any]) -> Commuters:
     left_out = tuple(RowProblem(**problem) for problem in record["left_out"])
     return Commuters(pd.DataFrame(record["table"]), record["source"], left_out, tuple(record["notes"]))
+
+
+def _finding_record(finding: Finding, plans: list[Plan]) -> dict[str, Any]:
+    tables = {name: getattr(finding, name).to_dict("list") for name in ("table", "people")}
+    numbers = [_number(plan, plans) for plan in finding.plans]
+    return {"kind": finding.kind, "summary": dict(finding.summary), **tables, "plans": numbers}
+
+
+def _finding(record: dict[str, Any], plans: list[Plan]) -> Finding:
+    table, people = pd.DataFrame(record["table"]), pd.DataFrame(record["people"])
+    return Finding(
+        record["kind"], Figures(**record["summary"]), table, people, tuple(plans[n] for n in record["plans"])
+    )
 
 
 def _plan_record(plan: Plan) -> dict[str, Any]:

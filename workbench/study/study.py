@@ -8,6 +8,8 @@ from workbench.core.plan import Plan
 from workbench.core.rules import RideRules
 from workbench.core.travel import TravelSource
 from workbench.study.address_book import AddressBook
+from workbench.study.factors import DEFAULT_FACTORS, Factors
+from workbench.study.finding import Finding
 from workbench.tables import Table
 from workbench.trips import ReadOptions
 
@@ -28,6 +30,9 @@ class Study:
     roads: TravelSource | None = None
     plans: tuple[Plan, ...] = ()
     """Oldest first. Each keeps the commuters and roads that it was made for."""
+    findings: tuple[Finding, ...] = field(default=(), kw_only=True)
+    factors: Factors = field(default=DEFAULT_FACTORS, kw_only=True)
+    _pinned: tuple[Plan, ...] = field(default=(), kw_only=True, repr=False)
     rules: RideRules = field(default_factory=RideRules, kw_only=True)
     _settings: Settings = field(default_factory=Settings, kw_only=True, repr=False)
     _units: str = field(default="km", kw_only=True, repr=False)

@@ -8,6 +8,7 @@ from workbench.trips.rows import Rows
 from workbench.trips.times import read_times
 
 NO_DAY = "not a day like the others. Write a date such as 2025-03-31, or a weekday."
+ONE_DAY = "{} covers one day only. A week needs a column of dates or weekdays, and a row for each person and day."
 
 
 class DayNeededError(InputError):

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from workbench.core.addresses import Geocoder
 from workbench.core.commuters import Commuters
-from workbench.core.errors import ProblemRowsError
+from workbench.core.errors import InputError, ProblemRowsError
 from workbench.tables import TableSource, open_table
+from workbench.trips.days import ONE_DAY, DayNeededError
 from workbench.trips.options import ReadOptions
 from workbench.trips.review import Review, review_trips
 
@@ -56,6 +58,16 @@ def read_trips(
         seed=seed,
     )
     return commuters_of(review_trips(table, options, geocoder), table.name, skip_problems=skip_problems)
+
+
+def read_days(source: TableSource, **options: Any) -> dict[str, Commuters]:
+    """Read every day of a file that has several. It takes the options of `read_trips`, but for `day`."""
+    table = open_table(source, sheet=options.pop("sheet", None))
+    try:
+        read_trips(table, **options)
+    except DayNeededError as error:
+        return {day: read_trips(table, day=day, **options) for day in error.days}
+    raise InputError(ONE_DAY.format(table.name))
 
 
 def commuters_of(review: Review, name: str, *, skip_problems: bool) -> Commuters:

@@ -1,7 +1,7 @@
 """The headline figures as a row of cards."""
 
 from workbench.core.plan import Plan
-from workbench.study.impacts import DEFAULT_FACTORS, Factors
+from workbench.study.factors import DEFAULT_FACTORS, Factors
 from workbench.views import wording
 from workbench.views.pages import render
 

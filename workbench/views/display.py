@@ -1,11 +1,13 @@
-"""How plans and commuters show themselves in a notebook."""
+"""How plans, findings and commuters show themselves in a notebook."""
 
 from workbench.core.clock import clock
 from workbench.core.commuters import Commuters
 from workbench.core.plan import Plan
+from workbench.study.finding import Finding
 from workbench.views import wording
 from workbench.views.cards import cards_html
 from workbench.views.charts import hours_chart
+from workbench.views.findings import assumed, section_of
 from workbench.views.pages import render
 
 FIRST_ROWS = 5
@@ -13,7 +15,7 @@ FIRST_ROWS = 5
 
 def register() -> None:
     """Give the classes their rich display from here, because `core` knows nothing of views."""
-    for kind, show in ((Plan, _plan_html), (Commuters, _commuters_html)):
+    for kind, show in ((Plan, _plan_html), (Commuters, _commuters_html), (Finding, _finding_html)):
         setattr(kind, "_repr_html_", show)  # noqa: B010 (the classes do not declare it)
 
 
@@ -25,6 +27,10 @@ def _plan_html(plan: Plan) -> str:
         proof=wording.proof(plan),
         cautions=wording.cautions(plan),
     )
+
+
+def _finding_html(finding: Finding) -> str:
+    return render("display_finding.html", section=section_of(finding, "km"), assumed=assumed(finding), cautions=[])
 
 
 def _commuters_html(commuters: Commuters) -> str:

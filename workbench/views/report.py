@@ -1,16 +1,21 @@
 """The report: one HTML file that works offline and can be shared."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from workbench.core.files import FilePath, write_text
 from workbench.core.plan import Plan
-from workbench.study.impacts import DEFAULT_FACTORS, Factors, cars_on_the_road, parking_by_site
+from workbench.study.factors import DEFAULT_FACTORS, Factors
+from workbench.study.finding import Finding
+from workbench.study.impacts import cars_on_the_road, parked_through_the_day, parking_by_site
+from workbench.study.questions.impacts import impacts
 from workbench.views import charts, wording
 from workbench.views.cards import cards_html
+from workbench.views.finding_charts import parking_day_chart
+from workbench.views.findings import assumed, section_of
 from workbench.views.overview import FEWEST_PEOPLE
 from workbench.views.pages import Section, render
 from workbench.views.route_map import route_map
@@ -27,13 +32,44 @@ class Subject:
     factors: Factors
 
 
-def write_report(plan: Plan, path: FilePath, *, units: str = "km") -> Path:
-    """Write a report that can be shared: it holds no names, ids, addresses or home positions."""
-    return write_text(path, report_html(plan, units=units))
+def write_report(
+    plan: Plan | Finding,
+    path: FilePath,
+    *,
+    units: str = "km",
+    factors: Factors = DEFAULT_FACTORS,
+    findings: Sequence[Finding] = (),
+) -> Path:
+    """Write a report that can be shared: it holds no names, ids, addresses or home positions.
+
+    It is of one finding, or of a plan with a section for each of `findings`.
+    """
+    if isinstance(plan, Finding):
+        return write_text(path, _finding_html(plan, units))
+    return write_text(path, report_html(plan, units=units, factors=factors, findings=findings))
 
 
-def report_html(plan: Plan, *, units: str = "km", factors: Factors = DEFAULT_FACTORS) -> str:
+def _finding_html(finding: Finding, units: str) -> str:
+    section, summary = section_of(finding, units), finding.summary
+    cautions = [wording.ESTIMATE] * summary.estimate + [wording.left_out(summary.left_out)] * bool(summary.left_out)
+    return render(
+        "finding.html",
+        summary=summary,
+        headline=section.title,
+        section=section,
+        assumed=assumed(finding),
+        cautions=cautions,
+    )
+
+
+def report_html(
+    plan: Plan, *, units: str = "km", factors: Factors = DEFAULT_FACTORS, findings: Sequence[Finding] = ()
+) -> str:
     subject = Subject(plan, units, factors)
+    *sections, assumptions = (section for write in SECTIONS if (section := write(subject)))
+    for finding in (finding for finding in findings if finding.kind != "impacts"):  # every report has those
+        section = section_of(finding, units)
+        sections.append(replace(section, html=section.html + render("note.html", text=assumed(finding))))
     return render(
         "report.html",
         plan=plan,
@@ -41,7 +77,7 @@ def report_html(plan: Plan, *, units: str = "km", factors: Factors = DEFAULT_FAC
         cards=cards_html(plan, units, factors=factors),
         proof=wording.proof(plan),
         cautions=wording.cautions(plan),
-        sections=[section for write in SECTIONS if (section := write(subject))],
+        sections=[*sections, assumptions],
     )
 
 
@@ -62,7 +98,10 @@ def _parking(subject: Subject) -> Section:
     lead = f"The plan needs {spaces}, against {sites['spaces_alone'].sum():,} if everyone drives alone."
     if (sites["people"] < FEWEST_PEOPLE).any():
         lead += " Sites with fewer than five people are counted, but never shown on their own."
-    return Section("Parking", lead, charts.parking_chart(shown) if len(shown) else "")
+    largest = sites[sites["people"] >= FEWEST_PEOPLE].head(3)["name"]
+    days = {" ".join(name.split()): parked_through_the_day(subject.plan, site) for site, name in largest.items()}
+    html = (charts.parking_chart(shown) if len(shown) else "") + (parking_day_chart(days) if days else "")
+    return Section("Parking", lead, html)
 
 
 def _shareable(sites: pd.DataFrame) -> pd.DataFrame:
@@ -82,6 +121,10 @@ def _traffic(subject: Subject) -> Section:
         f"against {alone.max():,} if everyone drives alone."
     )
     return Section("Traffic through the day", lead, charts.traffic_chart(subject.plan))
+
+
+def _impacts(subject: Subject) -> Section:
+    return section_of(impacts(subject.plan, subject.factors), subject.units)
 
 
 def _map(subject: Subject) -> Section:
@@ -126,5 +169,13 @@ def _assumptions(subject: Subject) -> Section:
     return Section("Assumptions", lead, render("assumptions.html", rows=rows))
 
 
-SECTIONS: list[Callable[[Subject], Section | None]] = [_occupancy, _parking, _traffic, _map, _burden, _assumptions]
+SECTIONS: list[Callable[[Subject], Section | None]] = [
+    _occupancy,
+    _parking,
+    _traffic,
+    _impacts,
+    _map,
+    _burden,
+    _assumptions,
+]
 """In the order shown. One that has nothing to say returns None. None may name a person or show fewer than five."""

@@ -8,7 +8,8 @@ from workbench.core.errors import InputError
 from workbench.core.geo import METRES_PER_MILE
 from workbench.core.plan import Plan
 from workbench.core.rules import MOST_PEOPLE_A_ROUTE
-from workbench.study.impacts import DEFAULT_FACTORS, Factors, parking_spaces
+from workbench.study.factors import DEFAULT_FACTORS, Factors
+from workbench.study.impacts import parking_spaces
 
 METRES_PER_UNIT = {"km": 1000.0, "miles": METRES_PER_MILE}
 MOST_NAMED = 20
@@ -173,10 +174,21 @@ def _roles(plan: Plan) -> dict[str, str]:
 
 
 def impact_assumptions(units: str, factors: Factors) -> list[tuple[str, str]]:
-    per_unit = f"{factors.co2_kg(metres_per(units)):.3g} kg a {units.removesuffix('s')}"
+    parking = "a car stands at its driver's site; shifts share spaces; each site's daily peak is added up"
+    return [("Parking", parking), *factor_assumptions(units, factors)]
+
+
+def factor_assumptions(units: str, factors: Factors) -> list[tuple[str, str]]:
+    unit, metres = units.removesuffix("s"), metres_per(units)
+    co2, cost = f"{factors.co2_kg(metres):.3g} kg a {unit}", f"{factors.cost_per_km * metres / 1000:,.2f}"
+    space = f"; a parking space at {factors.currency} {factors.space_cost_a_year:,.0f} a year (own figure)"
     return [
-        ("Parking", "a car stands at its driver's site; shifts share spaces; each site's daily peak is added up"),
-        ("CO₂", f"an estimate of exhaust emissions, at {per_unit} for every car (source: {factors.co2_source})"),
+        ("CO₂", f"an estimate of exhaust emissions, at {co2} for every car (source: {factors.co2_source})"),
+        (
+            "Money",
+            f"an estimate, at {factors.currency} {cost} a {unit} (source: {factors.cost_source})"
+            + space * bool(factors.space_cost_a_year),
+        ),
     ]
 
 

@@ -1,0 +1,104 @@
+"""Questions: trade-offs, take-up, costs, lone drivers, the week and reliability, one at a time."""
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from workbench.app import parts
+from workbench.app.controls import DownloadButton
+from workbench.app.jobs import Job, on_this_loop
+from workbench.app.pinned_runs import pinned_runs
+from workbench.app.question_forms import Form, forms
+from workbench.app.state import State
+from workbench.core.files import write_text
+from workbench.study.finding import Finding
+from workbench.views.findings import assumed, section_of
+from workbench.views.report import write_report
+from workbench.views.spreadsheets import csv_text
+
+PEOPLE_SHOWN = 10
+
+
+def questions_tab(state: State) -> Any:
+    pages = {form.title: _Question(state, form).widget for form in forms(state)} | {"Pinned runs": pinned_runs(state)}
+    choice = parts.styled(widgets.ToggleButtons(options=list(pages), tooltips=list(pages)), "choices")
+    stack = widgets.Stack([parts.column(page) for page in pages.values()])
+    widgets.link((choice, "index"), (stack, "selected_index"))
+    return parts.column(choice, stack, kind="page")
+
+
+class _Question:
+    def __init__(self, state: State, form: Form) -> None:
+        self._state, self._form, self._job, self._drawing, self._stop = state, form, Job(), Job(), threading.Event()
+        self._run, self._halt = parts.button("Work it out", self._start, primary=True), parts.button("Stop", self._end)
+        self._outdated, self._answer = parts.html(), parts.styled(parts.html(), "finding")
+        self._downloads = [
+            DownloadButton("Report of this", f"{form.kind}.html", self._write_report),
+            DownloadButton("Figures (CSV)", f"{form.kind}.csv", self._writer("table")),
+            DownloadButton("People (CSV)", f"{form.kind}-people.csv", self._writer("people")),
+        ]
+        actions = parts.row(self._run, self._halt, *self._downloads)
+        statuses = [parts.status(job) for job in (self._job, self._drawing, *(b.job for b in self._downloads))]
+        fields = parts.column(*form.fields, kind="fields")
+        self.widget = parts.section(form.question, fields, actions, *statuses, self._outdated, self._answer)
+        self._shown: object = None
+        state.observe(self._update, ["findings", "plans", "units", "checked", "roads"])
+        self._job.observe(self._update, "busy")
+        self._update()
+
+    @property
+    def _finding(self) -> Any:
+        return self._state.findings.get(self._form.kind)
+
+    def _start(self) -> None:
+        self._stop = stop = threading.Event()
+
+        @on_this_loop
+        def show(stage: str) -> None:
+            if self._job.busy and stop is self._stop:
+                self._job.busy = stage
+
+        def work() -> Finding:
+            return self._form.answer(progress=lambda progress: show(progress.stage), stop=stop)
+
+        self._job.start("Working", work, self._state.keep_finding)
+
+    def _end(self) -> None:
+        self._stop.set()
+
+    def _update(self, _: object = None) -> None:
+        finding, plan, units = self._finding, self._state.plan, self._state.units
+        self._run.disabled, self._halt.disabled = bool(self._job.busy), not self._job.busy
+        for button, wanted in zip(self._downloads, (finding, finding, finding and len(finding.people)), strict=True):
+            parts.show(button, wanted)
+        stale = finding and plan and not finding.is_about(plan)
+        self._outdated.value = parts.note(
+            "This was worked out for another plan or other data." * bool(stale), "caution"
+        )
+        if self._shown != (finding, units):
+            self._shown = finding, units
+            self._drawing.start("", lambda: _html(finding, units), lambda html: setattr(self._answer, "value", html))
+
+    def _write_report(self, path: Path) -> None:
+        write_report(self._finding, path, units=self._state.units)
+
+    def _writer(self, table: str) -> Callable[[Path], object]:
+        return lambda path: write_text(path, csv_text(getattr(self._finding, table)), encoding="utf-8-sig")
+
+
+def _html(finding: Finding | None, units: str) -> str:
+    if not finding:
+        return ""
+    section, people = section_of(finding, units), finding.people
+    shown = people.head(PEOPLE_SHOWN).drop(columns=["person"], errors="ignore").filter(regex="^(?!.*(_min|_pct)$)")
+    named = parts.table_html(shown.round(2).rename(columns=lambda name: name.replace("_", " ").capitalize()))
+    more = parts.note(f"The first {len(shown)} of {len(people):,} people. Reports name no one.")
+    return (
+        parts.note(section.lead, "lead")
+        + section.html
+        + (named + more) * bool(len(people))
+        + parts.note(assumed(finding))
+    )

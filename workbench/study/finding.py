@@ -1,0 +1,76 @@
+"""The answer to a question about plans."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.plan import Figures, Plan
+from workbench.core.problem import Problem
+from workbench.core.rules import RideRules
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Finding:
+    """docs/questions.md lists the columns and the summary of each kind."""
+
+    kind: str
+    summary: Figures
+    _table: pd.DataFrame
+    _people: pd.DataFrame = field(default_factory=pd.DataFrame)
+    plans: tuple[Plan, ...] = ()
+    """For a week, the plan of each day."""
+
+    def __repr__(self) -> str:
+        return f"<Finding: {self.kind}, {len(self._table)} rows>"
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The figures. They name no one."""
+        return self._table.copy()
+
+    @property
+    def people(self) -> pd.DataFrame:
+        """A row a person, where the question is about people. This is personal data."""
+        return self._people.copy()
+
+    def is_about(self, plan: Plan) -> bool:
+        """Does it rest on this plan or, if on no one plan, on its commuters and travel times?"""
+        if self.plans:
+            return plan.problem.commuters.source == self.summary.source
+        return self.summary.basis in (fingerprint(plan.problem), fingerprint(plan.problem, plan))
+
+
+def basis(problem: Problem, rules: RideRules, plan: Plan | None = None) -> dict[str, Any]:
+    """The part of a finding's summary that says what it rests on."""
+    return {
+        "basis": fingerprint(problem, plan),
+        "source": problem.commuters.source,
+        "commuters": len(problem.commuters),
+        "left_out": problem.commuters.rows_left_out,
+        "estimate": problem.travel.estimate,
+        "travel_times": problem.travel.description,
+        "attribution": problem.travel.attribution,
+        "rules": asdict(rules),
+    }
+
+
+def fingerprint(problem: Problem, plan: Plan | None = None) -> str:
+    """A digest of everything about a problem that a plan depends on; and of one plan, if given."""
+    commuters, legs, digest = problem.commuters, problem.travel.legs, hashlib.blake2b(digest_size=12)
+    arrays = [
+        commuters.arrivals,
+        commuters.departures,
+        problem.travel.place_of,
+        legs.seconds,
+        legs.metres,
+        legs.position,
+    ]
+    for array in (*arrays, *([plan.stops[["person", "seconds"]].to_numpy(np.int64)] if plan else [])):
+        digest.update(np.ascontiguousarray(array).data)
+    columns = commuters.table[["role", "seats", "site"]].to_dict("list")
+    digest.update(json.dumps([columns, legs.seconds_per_metre]).encode())
+    return digest.hexdigest()

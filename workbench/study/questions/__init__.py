@@ -1,0 +1,1 @@
+"""The planner's next questions. Each is a function that returns a Finding."""

@@ -1,0 +1,38 @@
+"""A plan's effects for a day and a year, beside driving alone."""
+
+from dataclasses import asdict
+
+import pandas as pd
+
+from workbench.core.errors import InputError
+from workbench.core.plan import Figures, Plan
+from workbench.study.factors import DEFAULT_FACTORS, Factors
+from workbench.study.finding import Finding, basis
+from workbench.study.impacts import cars_on_the_road, parking_spaces
+
+
+def impacts(plan: Plan, factors: Factors = DEFAULT_FACTORS) -> Finding:
+    """Return a row a measure, with the columns `alone`, `planned` and `saved`. CO2 and money are estimates."""
+    if not isinstance(factors, Factors):
+        raise InputError("The factors must be a Factors, such as Factors(cost_per_km=0.2, currency='€').")
+    summary, rides, days = plan.summary, plan.rides, factors.days_a_year
+    metres, spaces = (summary.solo_metres, summary.metres), parking_spaces(plan)
+    driving = [distance / 1000 * factors.cost_per_km for distance in metres]
+    measures = {
+        "cars": (summary.commuters, summary.cars),
+        "parking_spaces": spaces,
+        "peak_cars_on_the_road": [int(cars.max()) for cars in cars_on_the_road(plan)],
+        "people_a_car": (1.0, summary.commuters / summary.cars),
+        "share_driving_alone": (1.0, 1 - rides.duplicated(["car", "direction"], keep=False).mean()),
+        "metres_a_day": metres,
+        "metres_a_year": [days * distance for distance in metres],
+        "co2_kg_a_day": [factors.co2_kg(distance) for distance in metres],
+        "co2_kg_a_year": [days * factors.co2_kg(distance) for distance in metres],
+        "driving_cost_a_day": driving,
+        "driving_cost_a_year": [days * cost for cost in driving],
+    }
+    if factors.space_cost_a_year:
+        measures["parking_cost_a_year"] = [factors.space_cost_a_year * number for number in spaces]
+    rows = [(name, float(alone), float(planned), float(alone - planned)) for name, (alone, planned) in measures.items()]
+    table = pd.DataFrame(rows, columns=["measure", "alone", "planned", "saved"])
+    return Finding("impacts", Figures(**basis(plan.problem, plan.rules, plan), factors=asdict(factors)), table)
