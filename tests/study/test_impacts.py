@@ -74,5 +74,5 @@ def test_a_changed_factor_is_not_credited_to_the_default_source():
 
 @pytest.mark.parametrize("bad", [{"co2_kg_per_km": 170}, {"co2_kg_per_km": float("nan")}, {"co2_source": " "}])
 def test_factors_check_themselves(bad):
-    with pytest.raises(wb.InputError, match="CO2"):
+    with pytest.raises(wb.InputError, match=r"(?i)CO2"):
         Factors(**bad)

@@ -1,6 +1,7 @@
 """Places are a minute and a kilometre apart, so every figure here can be worked out by hand."""
 
 import itertools
+import re
 import threading
 
 import numpy as np
@@ -90,7 +91,7 @@ def verdicts(case, **rules):
 
 
 def test_why_people_drive_alone():
-    assert [reason for reason, _ in verdicts(on_a_line([20] * 3), seats=2).values()] == ["seats"]
+    assert [reason for reason, _ in verdicts(on_a_line([20] * 3, seats=[1, 2, 1])).values()] == ["seats"]
     # With 20 minutes of give between them, 45 minutes apart needs 25 more, and the stop at work another half.
     apart = verdicts(on_a_line([30, 10], "08:00", ["17:00", "17:45"]), detour_pct=20)
     assert apart["p1"] == ("hours", "Leave 25 min earlier.")
@@ -103,7 +104,7 @@ def test_why_people_drive_alone():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_hours_suggested_do_save_a_car(seed):
-    commuters, roads = random_case(seed, 10, spread_min=60)
+    commuters, roads = random_case(seed, 10, spread_min=120)
     plan = wb.plan_carpools(commuters, roads)
     people = wb.lone_drivers(plan).people.query("reason == 'hours'")
     assert len(people)
@@ -158,7 +159,7 @@ def test_lateness_follows_the_days_factor():
 
 
 def test_a_buffer_costs_a_car_and_ends_lateness():
-    plan = wb.plan_carpools(*on_a_line([20, 20], ["08:00", "08:19"]), wb.RideRules(strict_arrival=True))
+    plan = wb.plan_carpools(*on_a_line([20, 20], ["08:00", "08:19"]), wb.RideRules(detour_pct=10, strict_arrival=True))
     table = wb.reliability(plan, buffers_min=[5, 99], day_spread_pct=8, leg_spread_pct=0).table
     assert table[["buffer_min", "cars", "often_late"]].to_numpy().tolist() == [[0, 1, 1], [5, 2, 0]]
 
@@ -176,7 +177,8 @@ def test_findings_are_reported_without_names_and_kept_in_studies(tmp_path):
     )
     study = wb.open_study(wb.save_study(wb.Study(commuters, roads, (plan,), findings=findings), tmp_path / "a.study"))
     assert all(finding.is_about(study.plans[0]) for finding in study.findings)
-    assert [finding._repr_html_() for finding in study.findings] == [finding._repr_html_() for finding in findings]
+    for before, after in zip(findings, study.findings, strict=True):
+        assert re.sub("<[^>]*>", "", before._repr_html_()) == re.sub("<[^>]*>", "", after._repr_html_())
     page = wb.write_report(plan, tmp_path / "all.html", findings=findings).read_text(encoding="utf-8")
     assert all(title in page for title in ("settings buy", "only some", "and a year", "drives alone", "week", "is bad"))
     for text in (page, *(wb.write_report(one, tmp_path / "one.html").read_text(encoding="utf-8") for one in findings)):

@@ -93,7 +93,7 @@ def test_unknown_units_write_nothing(town_plan, tmp_path):
 def test_it_draws_from_disk_and_fits_the_window(town_plan, visit, tmp_path):
     page = visit(wb.write_report(town_plan, tmp_path / "report.html"))
     assert int(page.frame_locator("iframe").locator("[data-streets-loaded]").get_attribute("data-streets-loaded")) > 0
-    assert page.locator("svg[role=img][aria-label]").count() == 4
+    assert page.locator("svg[role=img][aria-label]").count() == 5
     assert page.locator(".wb-cards").bounding_box()["height"] <= 85
     page.set_viewport_size({"width": 400, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") == 400

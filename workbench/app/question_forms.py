@@ -38,7 +38,7 @@ def _list(label: str, values: Iterable[object]) -> Any:
     return widgets.Text(", ".join(map(str, values)), description=label)
 
 
-def _data(state: State) -> tuple[Any, ...]:
+def _data(state: State) -> tuple[Any, Any, Any]:
     if not (state.checked.commuters and state.roads):
         raise InputError("This needs trips and roads. Give them on the first two tabs.")
     return state.checked.commuters, state.roads, state.rules

@@ -37,7 +37,7 @@ class Generator:
 
     def advance(self, budget: Budget) -> None:
         area, began = self._best.area, time.monotonic()
-        thorough = self._passes >= 30 and self._quick_seconds_due <= 0
+        thorough = self._passes >= 45 and self._quick_seconds_due <= 0
         effort = self._thorough_effort if thorough else min(USUAL_EFFORT, round(FIRST_EFFORT * 1.1**self._passes))
         known = self.prices.route_values(columns_of(self.pool, area.size))
         new, ceilings = price_routes(area, self._pairs, Demand(self.prices.of_trips, _floors(known), effort), budget)
@@ -46,12 +46,12 @@ class Generator:
             self._best.raise_cars_bound(whole_bound(bound))
             self.settled = self._volume.settled and bound >= (1 - SETTLED_GAP) * self._volume.bound
         seconds = time.monotonic() - began
-        self._quick_seconds_due = 2 * seconds if thorough else max(0.0, self._quick_seconds_due - seconds)
-        if thorough and seconds < budget.seconds_left / 30:
-            self._thorough_effort = min(3 * self._thorough_effort, 10**7)
-        self._reprice(new, budget)
+        self._quick_seconds_due = seconds / 2 if thorough else max(0.0, self._quick_seconds_due - seconds)
+        if thorough and seconds < budget.seconds_left / 6:
+            self._thorough_effort = min(20 * self._thorough_effort, 10**7)
+        self._reprice(new, budget, min(seconds, 0.5) * (self._passes >= 30))
 
-    def _reprice(self, new: Pool, budget: Budget) -> None:
+    def _reprice(self, new: Pool, budget: Budget, seconds: float) -> None:
         count, pool, volume = self._best.area.size, self.pool, self._volume
         if len(pool) > most_generated(count):
             ranked = np.argsort(self.prices.surcharges(columns_of(pool, count)))
@@ -60,9 +60,11 @@ class Generator:
         self._passes += 1
         reach, columns = max(LEAST_REACH, FIRST_REACH * 0.95**self._passes), columns_of(pool, count)
         volume.step = max(volume.step, 0.002)
-        for _ in range(2):
-            if not budget.spent:
-                volume.climb(columns, reach=reach / 2)
+        # Prices that stop short of their best prove little, so climbing gets as long as pricing took.
+        rounds, climbing = 0, budget.at_most(seconds)
+        while not budget.spent and (rounds < 2 or not (climbing.spent or volume.settled)):
+            volume.climb(columns, reach=reach / 2)
+            rounds += 1
         self.pool, self.prices = pool, volume.prices
 
     def _with_essentials(self, pool: Pool) -> Pool:

@@ -1,7 +1,7 @@
 """The commands that ask the next questions: `sweep`, `take-up`, `week`, `burden` and `reliability`."""
 
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -47,12 +47,14 @@ def sweep_command(
 ) -> None:
     """Plan every combination of some settings; with no list, 27 usual ones. Run it again to resume."""
     texts = {"delta_min": delta, "detour_pct": detour, "seats": seats, "cluster_size": cluster_size}
-    axes = {name: numbers_in(text) for name, text in texts.items() if text is not None} or USUAL_AXES
+    axes: dict[str, Any] = {name: numbers_in(text) for name, text in texts.items() if text is not None} or USUAL_AXES
     with showing_progress() as progress:
         run.check_folder()
         commuters, roads = inputs.commuters_and_roads(run.out)
         finding = sweep(
-            *(commuters, roads, finer.added_to(RideRules())),
+            commuters,
+            roads,
+            finer.added_to(RideRules()),
             **axes,
             free_spaces=free_spaces,
             method=method,

@@ -53,7 +53,7 @@ def sensitivity_charts(table: pd.DataFrame, usual: dict[str, Any]) -> str:
             bars = axes.bar(rows[name].astype(float).map(setting_text), 100 * share, 0.6, color=PLANNED)
             axes.bar_label(bars, fmt="{:.0f}", size=FONT_SIZE, color=INK, padding=2)
             axes.set(xlabel=f"{label}, at {_held(rows, [name])}", ymargin=0.2)
-            axes.xaxis.label.set_size(FONT_SIZE - 2)
+            axes.xaxis.label.set_fontsize(FONT_SIZE - 2)
         cars = ", ".join(f"{n:,} at {setting_text(value)}" for value, n in zip(rows[name], rows["cars"], strict=True))
         charts.append(inline_svg(figure, f"Cars by {label}: {cars}."))
     return "".join(charts)

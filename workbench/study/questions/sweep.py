@@ -82,7 +82,8 @@ def _axis(name: str, values: Iterable[Any] | None, rules: RideRules) -> list[Any
     if values is None:
         return [getattr(rules, name, None)]
     listed = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    checked = {getattr(replace(Settings() if name == "cluster_size" else rules, **{name: v}), name) for v in listed}
+    owner: Any = Settings() if name == "cluster_size" else rules
+    checked = {getattr(replace(owner, **{name: value}), name) for value in listed}
     if not checked:
         raise InputError(f"The list for {name} is empty. Give some values, or leave it out.")
     return sorted(checked, key=lambda value: (value is None, value))
@@ -108,7 +109,7 @@ class _Grid:
         resume: FilePath | None,
     ) -> None:
         self._problem, self._rules, self._settings, self._axes = for_workers(problem), rules, settings, axes
-        self._folder, self.basis = resume and Path(resume), basis(problem, rules)
+        self._folder, self.basis = Path(resume) if resume else None, basis(problem, rules)
 
     def values(self, cell: Cell) -> dict[str, Any]:
         return {name: values[index] for (name, values), index in zip(self._axes.items(), cell, strict=True)}
@@ -135,7 +136,8 @@ class _Grid:
         return replace(self._rules, **values), settings
 
     def _path(self, cell: Cell) -> Path | None:
-        key = json.dumps([self.basis["basis"], *map(asdict, self._scenario(cell))])
+        rules, settings = self._scenario(cell)
+        key = json.dumps([self.basis["basis"], asdict(rules), asdict(settings)])
         return self._folder / f"{hashlib.sha256(key.encode()).hexdigest()[:20]}.json" if self._folder else None
 
     def _recall(self, cell: Cell) -> Outcome | None:
