@@ -9,7 +9,7 @@ import pytest
 import workbench as wb
 from tests.cases import on_a_line
 from workbench.study.factors import Factors
-from workbench.views.geometry import leg_paths, packed
+from workbench.views.geometry import drive_paths, packed
 from workbench.views.report import report_html
 
 
@@ -41,8 +41,9 @@ def test_the_map_has_no_homes_and_no_small_groups(map_data, town_plan):
 
 def test_every_loaded_street_carries_five_people(map_data, town_plan):
     problem, users, aboard = town_plan.problem, defaultdict(set), set()
-    for stop, path in zip(town_plan.stops.itertuples(), leg_paths(town_plan), strict=True):
-        for link in path.links:
+    paths = iter(drive_paths(town_plan))
+    for stop in town_plan.stops.itertuples():
+        for link in next(paths).links if stop.stop > 1 else ():
             users[f"{stop.direction} planned", link] |= aboard
         aboard ^= {stop.person}
     ends = (problem.home_places, problem.work_places)

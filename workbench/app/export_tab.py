@@ -13,7 +13,7 @@ from workbench.study.checking import Checked, check_study
 from workbench.study.storage import open_study, save_study
 from workbench.study.study import Study
 from workbench.tables import Upload
-from workbench.views import wording
+from workbench.views.accounts import account_of
 from workbench.views.gis import write_routes
 from workbench.views.outputs import stops_csv
 from workbench.views.report import write_report
@@ -49,10 +49,12 @@ def export_tab(state: State) -> Any:
         for button in (report, *rosters):
             button.disabled = not state.plan
         changed = " and ".join(state.outdated_by())
-        which.value = parts.note(wording.headline(plan()) if state.plan else "There is no plan yet.", "plain")
+        which.value = parts.note(
+            account_of(plan(), state.units).headline if state.plan else "There is no plan yet.", "plain"
+        )
         which.value += parts.note(changed and f"The {changed} have changed since this plan was made.", "caution")
 
-    state.observe(update, ["plans", "checked", "roads", "rules", "settings"])
+    state.observe(update, ["plans", "checked", "roads", "rules", "settings", "service", "options", "units"])
     update()
     shareable = "For the meeting, with the answers under Questions. It works offline, prints, and names no one."
     return parts.column(

@@ -5,9 +5,12 @@ from typing import Any
 import pandas as pd
 
 from workbench.app import parts
+from workbench.app.plan_controls import controls_of, value_text
 from workbench.app.state import State
 from workbench.core.plan import Plan
+from workbench.services.registry import SERVICES
 from workbench.views import wording
+from workbench.views.accounts import title_of
 
 
 def pin_button(state: State) -> Any:
@@ -18,7 +21,7 @@ def pin_button(state: State) -> Any:
         button.disabled = not state.plan or pinned
         button.description = "Pinned: compare under Questions" if pinned else "Pin this plan, to compare"
 
-    state.observe(update, ["plans", "pinned"])
+    state.observe(update, ["plans", "pinned", "service"])
     update()
     return button
 
@@ -32,7 +35,7 @@ def pinned_runs(state: State) -> Any:
     def update(_: object = None) -> None:
         columns = {f"Run {number}": _column(plan, state) for number, plan in enumerate(state.pinned, start=1)}
         advice = parts.note("Pin plans on the Plan tab to see them side by side here.")
-        table.value = parts.table_html(pd.DataFrame(columns).reset_index(names=" ")) if columns else advice
+        table.value = parts.table_html(pd.DataFrame(columns).fillna("").reset_index(names=" ")) if columns else advice
         parts.show(clear, columns)
 
     state.observe(update, ["pinned", "units", "factors"])
@@ -41,18 +44,17 @@ def pinned_runs(state: State) -> Any:
 
 
 def _column(plan: Plan, state: State) -> dict[str, str]:
-    rules, summary, size = plan.rules, plan.summary, plan.settings.get("cluster_size")
+    summary, (rules, own) = plan.summary, controls_of(SERVICES.get(plan.service))
     return {
+        "Service": title_of(plan),
         "Trips": f"{summary.commuters:,} from {plan.problem.commuters.source}",
-        "Time shift (Δ)": f"{rules.delta_min:g} min",
-        "Detour (R)": f"{rules.detour_pct:g}%",
-        "Seats (K)": str(rules.seats),
-        "Neighbourhood (N)": f"{size:,} homes" if size else "everyone together",
+        **{c.label: value_text(c, getattr(plan.rules, c.name)) for c in rules if not c.advanced},
+        **{c.label: value_text(c, plan.settings.get(c.name)) for c in own if not c.advanced},
         **{
             figure.label: f"{figure.planned} ({figure.change})"
             for figure in wording.cards(plan, state.units, factors=state.factors)
         },
-        "Cars needed by any plan": f"at least {summary.cars_bound:,}",
+        "Vehicles needed by any plan": f"at least {summary.cars_bound:,}" if summary.cars_bound else "not proved",
         "Rows left out; not carried": f"{summary.left_out:,}; {len(plan.unserved):,}",
         "Travel times": "straight lines (an estimate)" if summary.estimate else summary.travel_times,
     }

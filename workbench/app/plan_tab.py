@@ -1,73 +1,28 @@
 """Plan: the controls, beside the result and its map."""
 
-from dataclasses import replace
 from typing import Any
 
-import ipywidgets as widgets
 from markupsafe import Markup
 
 from workbench.app import parts
-from workbench.app.controls import Slider
 from workbench.app.jobs import Job
 from workbench.app.pinned_runs import pin_button
+from workbench.app.plan_controls import plan_controls, service_chooser
 from workbench.app.state import State
-from workbench.carpool.solve import METHODS
-from workbench.core.rules import MOST_SEATS
+from workbench.core.plan import CAR_POOLS
+from workbench.services.registry import SERVICES
 from workbench.views import wording
+from workbench.views.accounts import account_of
 from workbench.views.cards import cards_html
 from workbench.views.route_map import route_map
 
 
 def plan_tab(state: State) -> Any:
+    main, advanced = plan_controls(state)
     controls = parts.column(
-        *_main_controls(state), _solve_box(state), pin_button(state), _advanced(state), kind="controls"
+        service_chooser(state), main, _solve_box(state), pin_button(state), advanced, kind="controls"
     )
     return parts.row(controls, _result(state), kind="plan")
-
-
-def _bound(state: State, group: str, name: str, control: Any) -> Any:
-    """Keep a control and one field of `state.rules` or `state.settings` equal."""
-
-    def from_state(_: object = None) -> None:
-        control.value = getattr(getattr(state, group), name)
-
-    from_state()
-    state.observe(from_state, group)
-    control.observe(lambda change: setattr(state, group, replace(getattr(state, group), **{name: change.new})), "value")
-    return control
-
-
-def _main_controls(state: State) -> list[Any]:
-    shift = Slider("Time shift (Δ)", "How far hours may move", [*range(21), 25, 30, 45, 60], "{:g} min".format)
-    detour = Slider("Detour (R)", "How much longer a ride may take", [*range(0, 101, 5), 150, 200], "{:g}%".format)
-    seats = Slider("Seats (K)", "People in a car, with the driver", range(1, MOST_SEATS + 1), str)
-    size = Slider(
-        "Neighbourhood (N)",
-        "How many homes may share with each other",
-        [25, 50, 100, 200, 400, 800, 1600, None],
-        lambda homes: f"{homes:,} homes" if homes else "everyone together",
-    )
-    return [
-        _bound(state, "rules", "delta_min", shift),
-        _bound(state, "rules", "detour_pct", detour),
-        _bound(state, "rules", "seats", seats),
-        _bound(state, "settings", "cluster_size", size),
-    ]
-
-
-def _advanced(state: State) -> Any:
-    stop_time = Slider("Stop time", "For each pickup and drop-off", [0, 15, 30, 45, 60, 90, 120], "{} s".format)
-    limit = Slider("Time limit", "Longer may save more cars", [2, 5, 10, 20, 30, 60, 120, 300, 600], "{:g} s".format)
-    strict = widgets.Checkbox(description="Nobody more than Δ early", indent=False)
-    reuse = widgets.Checkbox(description="Reuse seats along a route", indent=False)
-    return parts.folded(
-        "Advanced",
-        _bound(state, "rules", "stop_seconds", stop_time),
-        _bound(state, "rules", "strict_arrival", strict),
-        _bound(state, "rules", "reuse_seats", reuse),
-        _bound(state, "settings", "time_limit", limit),
-        _bound(state, "settings", "method", widgets.Dropdown(description="Method", options=list(METHODS))),
-    )
 
 
 def _solve_box(state: State) -> Any:
@@ -102,11 +57,16 @@ def _progress_html(state: State) -> str:
     progress = state.progress
     if not progress or progress.cars is None:
         return parts.note(progress.stage if progress else state.solving.busy, "busy")
+    bound = f"; at least {progress.cars_bound:,} needed" if progress.cars_bound else ""
     # The bar runs on by itself between reports.
     return Markup(
-        '<div class="wb-live" role="status"><b>{:,} cars</b> so far; at least {:,} needed<small>{}</small>'
+        '<div class="wb-live" role="status"><b>{:,} cars</b> so far{}<small>{}</small>'
         '<i style="animation-duration: {}s; animation-delay: -{:.2f}s"></i></div>'
-    ).format(progress.cars, progress.cars_bound, progress.stage, progress.time_limit, progress.elapsed_seconds)
+    ).format(progress.cars, bound, progress.stage, progress.time_limit, progress.elapsed_seconds)
+
+
+def _purpose(state: State) -> str:
+    return SERVICES[state.service].purpose if state.service in SERVICES else "Car pools with a guaranteed ride home."
 
 
 def _result(state: State) -> Any:
@@ -123,12 +83,18 @@ def _result(state: State) -> Any:
         plan, units = state.plan, state.units
         if not plan:
             drawing.cancel()
-            figures.value, frame.value = parts.note("The plan and its map will appear here.", "empty"), ""
+            figures.value, frame.value = (
+                parts.note(f"{_purpose(state)} Press Solve, and the plan appears here.", "empty"),
+                "",
+            )
             return
-        cautions = "".join(parts.note(caution, "caution") for caution in wording.cautions(plan))
-        names = "".join(parts.note(line) for line in wording.unserved_names(plan))
+        account, pooled = account_of(plan, units), plan.service == CAR_POOLS
         figures.value = (
-            cards_html(plan, units, factors=state.factors) + parts.note(wording.proof(plan), "plain") + cautions + names
+            cards_html(plan, units, factors=state.factors)
+            + parts.note(account.proof if pooled else f"{account.headline} {account.proof}", "plain")
+            + parts.note(" · ".join(f"{label}: {value}" for label, value in account.figures))
+            + "".join(parts.note(caution, "caution") for caution in account.cautions)
+            + "".join(map(parts.note, wording.unserved_names(plan) if pooled else ()))
         )
         drawing.start(
             "" if frame.value else "Drawing the map",
@@ -136,9 +102,9 @@ def _result(state: State) -> Any:
             lambda markup: setattr(frame, "value", markup),
         )
 
-    state.observe(mark, ["plans", "checked", "roads", "rules", "settings"])
+    state.observe(mark, ["plans", "checked", "roads", "rules", "settings", "service", "options"])
     state.solving.observe(mark, "busy")
-    state.observe(draw, ["plans", "units", "factors"])
+    state.observe(draw, ["plans", "units", "factors", "service"])
     mark()
     draw()
     return box

@@ -45,7 +45,7 @@ class _Question:
         fields = parts.column(*form.fields, kind="fields")
         self.widget = parts.section(form.question, fields, actions, *statuses, self._outdated, self._answer)
         self._shown: object = None
-        state.observe(self._update, ["findings", "plans", "units", "checked", "roads"])
+        state.observe(self._update, ["findings", "plans", "units", "checked", "roads", "service"])
         self._job.observe(self._update, "busy")
         self._update()
 

@@ -13,10 +13,12 @@ from traitlets import HasTraits, Instance, Unicode
 from workbench.app.jobs import Job, on_this_loop
 from workbench.carpool.assemble import routes_in
 from workbench.carpool.solve import Settings, solve
-from workbench.core.plan import Plan
+from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.problem import Problem, prepare
 from workbench.core.rules import RideRules
 from workbench.core.travel import TravelSource
+from workbench.services.registry import SERVICES
+from workbench.services.service import Service
 from workbench.study.address_book import AddressBook
 from workbench.study.checking import Checked, check_trips
 from workbench.study.factors import Factors
@@ -38,6 +40,9 @@ class State(HasTraits):
     checked: Any = Instance(Checked, ())
     rules: Any = Instance(RideRules, ())
     settings: Any = Instance(Settings, ())
+    service = Unicode(CAR_POOLS)
+    options: Any = Instance(dict, ())
+    """By service: its controls, as far as they have been moved."""
     units = Unicode("km")
     plans: Any = Instance(tuple, ())
     pinned: Any = Instance(tuple, ())
@@ -56,7 +61,12 @@ class State(HasTraits):
 
     @property
     def plan(self) -> Plan | None:
-        return self.plans[-1] if self.plans else None
+        """The latest of the chosen service."""
+        return next((plan for plan in reversed(self.plans) if plan.service == self.service), None)
+
+    def options_of(self, service: Service) -> dict[str, Any]:
+        names = [*(control.name for control in service.controls), "time_limit"]
+        return {name: self.options.get(service.name, {}).get(name, service.default(name)) for name in names}
 
     def study(self) -> Study:
         return Study(
@@ -68,6 +78,8 @@ class State(HasTraits):
             factors=self.factors,
             _pinned=self.pinned,
             _settings=self.settings,
+            _service=self.service,
+            _options=self.options,
             _units=self.units,
             _draft=self.draft,
             _addresses=self.addresses,
@@ -84,7 +96,8 @@ class State(HasTraits):
             self.draft, self.roads, self.addresses = study._draft, study.roads, study._addresses
             self.rules, self.settings, self.units = study.rules, study._settings, study._units
             self.checked, self.plans, self.progress = checked, study.plans, None
-            self.pinned, self.factors = study._pinned, study.factors
+            self.pinned, self.factors, self.options = study._pinned, study.factors, study._options
+            self.service = study._service
             self.findings = {finding.kind: finding for finding in study.findings}
 
     def use_table(self, table: Table) -> None:
@@ -139,17 +152,28 @@ class State(HasTraits):
         settings = self.settings if time_limit is None else replace(self.settings, time_limit=time_limit)
         self._stop, self.progress, start = threading.Event(), None, self.plan
         stop, report = self._stop, on_this_loop(self._setter("progress"))
+        service = SERVICES.get(self.service)
+        options = self.options_of(service) if service else {}
 
         def work() -> Plan:
+            if service:
+                return service.plan(commuters, roads, rules, **options, progress=report, stop=stop)
             same = known and known.commuters is commuters and known.source is roads
             problem = known if known and same else prepare(commuters, roads)
             routes = routes_in(start, commuters) if start else []
             return solve(problem, rules, settings, start=routes, progress=report, stops=[stop])
 
         def finish(plan: Plan) -> None:
-            self._problem, self.plans = plan.problem, (*self.plans, plan)[-PLANS_KEPT:]
+            self._problem = self._problem if service else plan.problem
+            self.keep_plans(plan)
 
         self.solving.start("Working out travel times", work, finish)
+
+    def keep_plans(self, *new: Plan) -> None:
+        """Keep the last few, and the latest of every service."""
+        plans = (*self.plans, *new)
+        kept = {*plans[-PLANS_KEPT:], *{plan.service: plan for plan in plans}.values()}
+        self.plans = tuple(plan for plan in plans if plan in kept)
 
     def stop(self) -> None:
         self._stop.set()
@@ -158,11 +182,14 @@ class State(HasTraits):
         """Name what has changed since the plan was made."""
         if not (plan := self.plan):
             return []
+        service = SERVICES.get(plan.service)
+        rules = service.rules if service else vars(self.rules)
+        settings = self.options_of(service) if service else vars(self.settings)
         changes = {
             "trips": plan.problem.commuters is not self.checked.commuters and plan.problem.source is self.roads,
             "roads": plan.problem.source is not self.roads,
-            "settings": plan.rules != self.rules
-            or any(plan.settings.get(name) != getattr(self.settings, name) for name in ("cluster_size", "method")),
+            "settings": any(getattr(plan.rules, name) != getattr(self.rules, name) for name in rules)
+            or any(plan.settings.get(name) != settings[name] for name in settings.keys() - {"time_limit", "seed"}),
         }
         return [name for name, changed in changes.items() if changed]
 

@@ -25,7 +25,7 @@ from workbench.core.kernels import on_all_cores
 from workbench.core.plan import Figures, Plan
 from workbench.core.problem import Problem, prepare
 from workbench.core.progress import Budget, Progress, run_stoppable
-from workbench.core.rules import RideRules, checked_number
+from workbench.core.rules import RideRules, checked_number, checked_rules, checked_seed, checked_time_limit
 from workbench.core.travel import TravelSource
 from workbench.core.windows import Route, positions_among, renumbered
 from workbench.core.workers import workers_at
@@ -53,8 +53,8 @@ class Settings:
         if self.method not in METHODS:
             raise InputError(f"There is no method {self.method!r}. Choose from {', '.join(METHODS)}.")
         checked = {
-            "time_limit": checked_number(self.time_limit, "The time limit in seconds", 0, 1_000_000),
-            "seed": checked_number(self.seed, "The seed", 0, 2**32 - 1, whole=True),
+            "time_limit": checked_time_limit(self.time_limit),
+            "seed": checked_seed(self.seed),
         }
         if self.cluster_size is not None:
             checked["cluster_size"] = checked_number(self.cluster_size, "The neighbourhood size", 1, 10**9, whole=True)
@@ -90,12 +90,6 @@ def plan_carpools(
     problem, routes = prepare(commuters, roads), routes_in(start, commuters) if start else []
     stops = [stop] if stop else []
     return solve(problem, rules, settings, start=routes, scheduler=scheduler, progress=progress, stops=stops)
-
-
-def checked_rules(rules: RideRules | None) -> RideRules:
-    if not isinstance(rules, RideRules | None):
-        raise InputError("The rules must be a RideRules, such as RideRules(delta_min=10, detour_pct=50, seats=4).")
-    return rules or RideRules()
 
 
 def solve(

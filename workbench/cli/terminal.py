@@ -8,11 +8,12 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Column, Table
 
-from workbench.core.plan import Plan
+from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.progress import Progress
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.views import wording
+from workbench.views.accounts import account_of
 from workbench.views.findings import assumed, section_of, sweep_columns
 
 LOG_EVERY_SECONDS = 2
@@ -44,16 +45,19 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
 
 
 def print_plan(plan: Plan, units: str, factors: Factors, files: list[Path]) -> None:
-    say(f"{plan.problem.commuters.source}\n{wording.headline(plan)}\n")
-    table = Table("", "Alone", "Pooled", "Change", box=None)
+    account = account_of(plan, units)
+    say(f"{plan.problem.commuters.source}\n{account.headline}\n")
+    table = Table("", "Alone", "Pooled" if plan.service == CAR_POOLS else "Planned", "Change", box=None)
     for column in table.columns[1:]:
         column.justify = "right"
     for figure in wording.cards(plan, units, factors=factors):
         label = f"{figure.label} (estimate, {figure.source})" if figure.source else figure.label
         table.add_row(label, figure.alone, figure.planned, figure.change)
     say(table)
-    say(f"\n{wording.proof(plan)} ({plan.solve_seconds:.1f} s)")
-    for line in (*wording.cautions(plan), *wording.unserved_names(plan), *plan.problem.commuters.notes):
+    for label, value in account.figures:
+        say(f" {label}: {value}")
+    say(f"\n{account.proof} ({plan.solve_seconds:.1f} s)")
+    for line in (*account.cautions, *wording.unserved_names(plan), *plan.problem.commuters.notes):
         say(line)
     say(
         f"Travel times: {plan.summary.travel_times}"

@@ -21,6 +21,8 @@ class Commuters:
     """Why some rows of the file are not here."""
     notes: tuple[str, ...] = ()
     """What was assumed while reading. Notes name no one."""
+    one_way: bool = field(default=False, kw_only=True)
+    """For requests: each row is one trip, from `home` to `work`, with `departure` as its wanted pickup time."""
 
     def __len__(self) -> int:
         return len(self._table)
@@ -59,6 +61,10 @@ class Commuters:
     @property
     def departures(self) -> Ints:
         return self._table["departure"].to_numpy(np.int64)
+
+    @property
+    def trip_count(self) -> int:
+        return len(self) * (1 if self.one_way else 2)
 
     @property
     def rows_left_out(self) -> int:

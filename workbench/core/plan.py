@@ -9,9 +9,12 @@ import pandas as pd
 
 from workbench.core.arrays import Ints
 from workbench.core.clock import clock
+from workbench.core.errors import InputError
 from workbench.core.problem import Problem
 from workbench.core.rules import RideRules
 from workbench.core.windows import DIRECTIONS
+
+CAR_POOLS = "carpool"
 
 
 class Figures(Mapping[str, Any]):
@@ -53,6 +56,9 @@ class Plan:
     problem: Problem
     _stops: pd.DataFrame = field(repr=False)
     _unserved: Mapping[int, str] = field(default_factory=dict, repr=False)
+    _drives: pd.DataFrame | None = field(default=None, repr=False)
+    """Needed only where vehicles also drive between journeys."""
+    _tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
         summary = self.summary
@@ -65,10 +71,18 @@ class Plan:
 
     @property
     def unserved(self) -> pd.DataFrame:
-        """A row for each commuter who cannot be carried, with the reason. They are in none of the figures."""
+        """A row for each commuter who cannot be carried, with the reason.
+
+        With car pools they are in none of the figures, as they cannot drive. Elsewhere they count as driving alone.
+        """
         people = sorted(self._unserved)
         table = self.problem.commuters.table.iloc[people].rename(columns={"id": "commuter"})[["commuter", "name"]]
         return table.assign(person=people, reason=[self._unserved[person] for person in people]).reset_index(drop=True)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """A service's further tables, by name. They may hold personal data."""
+        return {name: table.copy() for name, table in self._tables.items()}
 
     @property
     def rides(self) -> pd.DataFrame:
@@ -104,24 +118,70 @@ def stop_table(problem: Problem, stops: Ints, times: Ints, cars: Ints, drivers: 
     return table.assign(leg_seconds=seconds * driven, leg_metres=metres * driven, person=people, place=places)
 
 
+def checked_car_pools(plan: Plan) -> Plan:
+    if not isinstance(plan, Plan) or plan.service != CAR_POOLS:
+        raise InputError("This is about car pools. Plan those first, and give that plan.")
+    return plan
+
+
+def drives_of(plan: Plan) -> pd.DataFrame:
+    """Return a row for each drive from one place to the next, with the `row` of `plan.stops` that it serves."""
+    if plan._drives is not None:
+        return plan._drives.copy()
+    stops = plan._stops
+    drives = {
+        "car": stops["car"],
+        "start_seconds": stops["seconds"] - stops["leg_seconds"],
+        "end_seconds": stops["seconds"],
+        "metres": stops["leg_metres"],
+        "aboard": np.roll(stops["aboard"], 1),
+        "row": np.arange(len(stops)),
+        "from_place": np.roll(stops["place"], 1),
+        "place": stops["place"],
+    }
+    return pd.DataFrame(drives)[stops["stop"] > 1]
+
+
+def trips_in(table: pd.DataFrame, count: int) -> Ints:
+    """Return the trip of each row of stops or rides, numbered as in `core.windows`."""
+    return (table["person"] + count * (table["direction"] == "outbound")).to_numpy(np.int64)
+
+
+def trips_left_alone(plan: Plan) -> Ints:
+    """Return the trips that count as driven alone because the service does not carry them."""
+    commuters = plan.problem.commuters
+    wanted = np.arange(0 if plan.service == CAR_POOLS else commuters.trip_count)
+    return np.setdiff1d(wanted, trips_in(plan._stops, len(commuters)))
+
+
+def counted_people(plan: Plan) -> Ints:
+    """Return the commuters whom the figures are about: those carried, and those left to drive alone."""
+    return np.union1d(plan._stops["person"], trips_left_alone(plan) % len(plan.problem.commuters)).astype(np.int64)
+
+
 def ride_table(problem: Problem, stops: pd.DataFrame, rules: RideRules) -> pd.DataFrame:
-    pickups, dropoffs = (
-        stops[stops["action"] == action].sort_values(["direction", "person"]).reset_index(drop=True)
-        for action in ("pickup", "dropoff")
+    """A trip runs from door to door: from its first pickup to its last drop-off, with any walk at either end."""
+    ordered = stops.sort_values(["direction", "person", "seconds"]).assign(
+        walk=lambda rows: rows.get("walk_seconds", 0)
     )
-    commuters, people = problem.commuters, pickups["person"].to_numpy()
+    pickups, dropoffs = (
+        ordered[ordered["action"] == action].drop_duplicates(["direction", "person"], keep=keep).reset_index(drop=True)
+        for action, keep in (("pickup", "first"), ("dropoff", "last"))
+    )
+    sets_off, arrives = pickups["seconds"] - pickups["walk"], dropoffs["seconds"] + dropoffs["walk"]
+    commuters, people = problem.commuters, pickups["person"].to_numpy(np.int64)
     inbound = (pickups["direction"] == "inbound").to_numpy()
     solo_seconds, solo_metres = (direct[people + len(commuters) * ~inbound] for direct in problem.direct())
     return pickups[["commuter", "name", "person", "direction", "car", "driver"]].assign(
         pickup_seconds=pickups["seconds"],
         dropoff_seconds=dropoffs["seconds"],
-        ride_seconds=dropoffs["seconds"] - pickups["seconds"] - rules.stop_seconds,
+        ride_seconds=arrives - sets_off - rules.stop_seconds,
         solo_seconds=solo_seconds,
         solo_metres=solo_metres,
         shift_seconds=np.where(
-            inbound,
-            dropoffs["seconds"] - commuters.arrivals[people],
-            pickups["seconds"] - commuters.departures[people],
+            inbound & (not commuters.one_way),
+            arrives - commuters.arrivals[people],
+            sets_off - commuters.departures[people],
         ),
     )
 

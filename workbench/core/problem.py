@@ -1,10 +1,10 @@
 """Commuters placed on a source of travel times: what every solver starts from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from workbench.core.arrays import Ints
+from workbench.core.arrays import Ints, Points
 from workbench.core.commuters import Commuters
 from workbench.core.errors import InputError, ProblemRowsError, RowProblem
 from workbench.core.geo import metres_between
@@ -20,6 +20,15 @@ class Problem:
     travel: TravelTimes
     """Asked for `commuters.points`."""
     source: TravelSource
+    extra_points: Points = field(default_factory=lambda: np.empty((0, 2)))
+    """Other points at which vehicles stop, such as depots."""
+    extra_places: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+
+    @classmethod
+    def timed(cls, commuters: Commuters, source: TravelSource, extra_points: Points) -> "Problem":
+        travel, own = source.travel_times(np.concatenate([commuters.points, extra_points])), 2 * len(commuters)
+        for_commuters = replace(travel, place_of=travel.place_of[:own], moved_metres=travel.moved_metres[:own])
+        return cls(commuters, for_commuters, source, extra_points, travel.place_of[own:])
 
     @property
     def home_places(self) -> Ints:
@@ -34,22 +43,33 @@ class Problem:
         travel = replace(
             self.travel, place_of=self.travel.place_of[points], moved_metres=self.travel.moved_metres[points]
         )
-        return Problem(self.commuters.take(people), travel, self.source)
+        return replace(self, commuters=self.commuters.take(people), travel=travel)
 
     def direct(self) -> tuple[Ints, Ints]:
         """Return the seconds and metres of driving alone: every inbound trip, then every outbound one."""
         return self.travel.measure(self.travel.place_of, np.concatenate([self.work_places, self.home_places]))
 
 
-def prepare(commuters: Commuters, source: TravelSource) -> Problem:
-    """Time the legs between all homes and workplaces, refusing any that the source does not cover."""
+def check_inputs(commuters: Commuters, source: TravelSource, *, one_way_too: bool = False) -> None:
     if not isinstance(commuters, Commuters):
         raise InputError("The commuters must come from read_trips(), which takes a file or a DataFrame.")
+    if commuters.one_way and not one_way_too:
+        raise InputError("These are one-way requests, and this needs trips to work and back. Give a file of commutes.")
     if not isinstance(source, TravelSource):
         raise InputError("The roads must come from load_roads(), download_roads(), load_matrix() or StraightLine().")
+
+
+def prepare(
+    commuters: Commuters, source: TravelSource, extra_points: Points | None = None, *, one_way_too: bool = False
+) -> Problem:
+    """Time the legs between all homes, workplaces and extra points, refusing any that the source does not cover."""
+    check_inputs(commuters, source, one_way_too=one_way_too)
     if problems := misplaced(commuters, source):
         raise ProblemRowsError(commuters.source, problems)
-    problem = Problem(commuters, source.travel_times(commuters.points), source)
+    extra_points = np.empty((0, 2)) if extra_points is None else extra_points
+    for lat, lon in extra_points[source.metres_off(extra_points) > source.reach_metres] if len(extra_points) else ():
+        raise InputError(f"{lat:.5f}, {lon:.5f} is too far from the roads. Give its latitude, then its longitude.")
+    problem = Problem.timed(commuters, source, extra_points)
     if problems := _unreachable(problem):
         raise ProblemRowsError(commuters.source, problems)
     return problem

@@ -19,6 +19,14 @@ def checked_number(value: object, name: str, low: float, high: float, *, whole: 
     return int(number) if number.is_integer() else number
 
 
+def checked_time_limit(seconds: object) -> float:
+    return checked_number(seconds, "The time limit in seconds", 0, 1_000_000)
+
+
+def checked_seed(seed: object) -> int:
+    return int(checked_number(seed, "The seed", 0, 2**32 - 1, whole=True))
+
+
 @dataclass(frozen=True)
 class RideRules:
     """Limits that hold for every rider, the driver included."""
@@ -47,3 +55,9 @@ class RideRules:
         for setting in ("strict_arrival", "reuse_seats"):
             if not isinstance(getattr(self, setting), bool):
                 raise InputError(f"{setting} must be True or False, not {getattr(self, setting)!r}.")
+
+
+def checked_rules(rules: RideRules | None) -> RideRules:
+    if not isinstance(rules, RideRules | None):
+        raise InputError("The rules must be a RideRules, such as RideRules(delta_min=10, detour_pct=50, seats=4).")
+    return rules or RideRules()

@@ -5,8 +5,8 @@ import pandas as pd
 
 from workbench.core.arrays import Ints
 from workbench.core.clock import DAY
-from workbench.core.plan import Plan
-from workbench.study.sites import planned_sites
+from workbench.core.plan import Plan, counted_people, drives_of, trips_left_alone
+from workbench.core.sites import planned_sites
 
 QUARTER_HOUR = 900
 
@@ -35,18 +35,48 @@ def _stays(plan: Plan) -> list[tuple[Ints, Ints, Ints]]:
     commuters, rides = plan.problem.commuters, plan.rides
     driven = rides[rides["commuter"] == rides["driver"]].set_index("person")
     parks = driven.loc[driven["direction"] == "inbound", "dropoff_seconds"]
-    leaves = driven.loc[driven["direction"] == "outbound", "pickup_seconds"][parks.index]
-    people = rides["person"].unique()
+    leaves = driven.loc[driven["direction"] == "outbound", "pickup_seconds"]
+    with_cars = np.union1d(driven.index, trips_left_alone(plan) % len(commuters)).astype(np.int64)
+    people, starts, ends = counted_people(plan), commuters.arrivals.copy(), commuters.departures.copy()
+    starts[parks.index], ends[leaves.index] = parks, leaves
     return [
         (people, commuters.arrivals[people], commuters.departures[people]),
-        (parks.index.to_numpy(), parks.to_numpy(), leaves.to_numpy()),
+        (with_cars, starts[with_cars], ends[with_cars]),
     ]
 
 
+def all_cars(plan: Plan) -> int:
+    """The service's vehicles and commuters' own cars together."""
+    return service_vehicles(plan) + len(_stays(plan)[1][0])
+
+
+def service_vehicles(plan: Plan) -> int:
+    stops = plan.stops
+    return int(stops.loc[stops["driver"] == "", "car"].nunique())
+
+
+def all_metres(plan: Plan) -> int:
+    return int(plan.summary.metres + plan.summary.get("unserved_metres", 0))
+
+
+def shared_trips(plan: Plan) -> int:
+    """The trips made on a run that carries someone else too."""
+    stops = plan.stops
+    company = stops.groupby((stops["stop"] == 1).cumsum())["person"].transform("nunique") > 1
+    return len(stops.loc[company, ["person", "direction"]].drop_duplicates())
+
+
+def trip_count(plan: Plan) -> int:
+    return int(plan.summary.commuters) * (1 if plan.problem.commuters.one_way else 2)
+
+
 def parking_spaces(plan: Plan) -> tuple[int, int]:
-    """Return the sum of the sites' peaks, with everyone driving alone and as planned."""
+    """Return the sum of the sites' peaks, with everyone driving alone and as planned.
+
+    Each of a service's own vehicles needs a space too, wherever it waits.
+    """
     sites = parking_by_site(plan)
-    return int(sites["spaces_alone"].sum()), int(sites["spaces_planned"].sum())
+    return int(sites["spaces_alone"].sum()), int(sites["spaces_planned"].sum()) + service_vehicles(plan)
 
 
 def daily_peaks(starts: Ints, ends: Ints, groups: Ints, group_count: int) -> Ints:
@@ -64,19 +94,23 @@ def daily_peaks(starts: Ints, ends: Ints, groups: Ints, group_count: int) -> Int
 
 def cars_on_the_road(plan: Plan) -> tuple[Ints, Ints]:
     """Return the cars under way at some moment of each quarter hour from midnight, driving alone and as planned."""
-    commuters, rides = plan.problem.commuters, plan.rides
-    people, solo = rides["person"].to_numpy(), rides["solo_seconds"].to_numpy()
+    commuters, drives, people = plan.problem.commuters, drives_of(plan), counted_people(plan)
+    solo, count = plan.problem.direct()[0], len(commuters)
     # Boarding delays setting off in both cases, so that a car nobody shares counts the same in both.
-    boarding, inbound = plan.rules.stop_seconds, rides["direction"] == "inbound"
-    starts = np.where(inbound, commuters.arrivals[people] - solo, commuters.departures[people] + boarding)
-    routes = plan.stops.groupby(["car", "direction"])["seconds"]
-    return (
-        _by_quarter_hour(starts, starts + solo),
-        _by_quarter_hour(routes.first().to_numpy() + boarding, routes.last().to_numpy()),
-    )
+    leaving = commuters.departures + plan.rules.stop_seconds
+    starts = np.concatenate([leaving if commuters.one_way else commuters.arrivals - solo[:count], leaving])
+
+    def alone(trips: Ints) -> Ints:
+        return _by_quarter_hour(trips, starts[trips], starts[trips] + solo[trips])
+
+    driven = _by_quarter_hour(*(drives[name].to_numpy(np.int64) for name in ("car", "start_seconds", "end_seconds")))
+    trips = people if commuters.one_way else np.concatenate([people, people + count])
+    return alone(trips), driven + alone(trips_left_alone(plan))
 
 
-def _by_quarter_hour(starts: Ints, ends: Ints) -> Ints:
-    quarters = DAY // QUARTER_HOUR
-    first, last = starts // QUARTER_HOUR, (ends - 1) // QUARTER_HOUR
-    return ((np.arange(quarters)[:, None] - first) % quarters <= last - first).sum(axis=1)
+def _by_quarter_hour(cars: Ints, starts: Ints, ends: Ints) -> Ints:
+    """A car counts once in a quarter hour, however many drives it makes in it."""
+    quarters, first = DAY // QUARTER_HOUR, starts // QUARTER_HOUR
+    spans = np.where(ends > starts, (ends - 1) // QUARTER_HOUR - first + 1, 0)
+    touched = (np.repeat(first - np.cumsum(spans) + spans, spans) + np.arange(spans.sum())) % quarters
+    return np.bincount(np.unique(np.repeat(cars, spans) * quarters + touched) % quarters, minlength=quarters)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from workbench.carpool.solve import Settings
 from workbench.core.addresses import Address, Match
+from workbench.core.arrays import Ints
 from workbench.core.commuters import Commuters
 from workbench.core.errors import InputError, RowProblem
 from workbench.core.files import FilePath
@@ -26,39 +27,49 @@ from workbench.tables import Table
 from workbench.trips import ReadOptions
 
 Item = TypeVar("Item")
+PLACES = ("place", "from_place")
 
 
 def save_study(study: Study | Plan, path: FilePath) -> Path:
     """Write a study, or one plan with its commuters and roads. The file holds personal data."""
     if isinstance(study, Plan):
-        study = Study(study.problem.commuters, study.problem.source, (study,), rules=study.rules)
+        study = Study(
+            study.problem.commuters, study.problem.source, (study,), rules=study.rules, _service=study.service
+        )
     if not isinstance(study, Study):
         raise InputError("Give save_study a plan, or Study(commuters, roads, plans), and then the path.")
     plans = _distinct([*study.plans, *study._pinned, *(plan for finding in study.findings for plan in finding.plans)])
     problems = _distinct(plan.problem for plan in plans)
-    people = _distinct([study.commuters, *(problem.commuters for problem in problems)])
+    people = _distinct([study.commuters, study._requests, *(problem.commuters for problem in problems)])
     sources = _distinct([study.roads, *(problem.source for problem in problems)])
     arrays: dict[str, np.ndarray] = {}
     roads = []
     for number, source in enumerate(sources):
-        users = [problem.commuters for problem in problems if problem.source is source]
-        users += [study.commuters] if study.commuters and source is study.roads else []
-        stored, own_arrays = roads_record(source, np.concatenate([np.empty((0, 2)), *(c.points for c in users)]))
+        points = [each for p in problems if p.source is source for each in (p.commuters.points, p.extra_points)]
+        points += [study.commuters.points] if study.commuters and source is study.roads else []
+        stored, own_arrays = roads_record(source, np.concatenate([np.empty((0, 2)), *points]))
         roads.append(stored)
         arrays |= {f"roads/{number}/{name}": array for name, array in own_arrays.items()}
     draft, book = study._draft, study._addresses
     record = {
         "commuters": [_commuters_record(commuters) for commuters in people],
         "roads": roads,
-        "current": {"commuters": _number(study.commuters, people), "roads": _number(study.roads, sources)},
+        "current": {
+            "commuters": _number(study.commuters, people),
+            "requests": _number(study._requests, people),
+            "roads": _number(study.roads, sources),
+        },
         "plans": [
             {
                 "commuters": _number(plan.problem.commuters, people),
                 "roads": _number(plan.problem.source, sources),
+                "extra_points": plan.problem.extra_points.tolist(),
                 **_plan_record(plan),
             }
             for plan in plans
         ],
+        "service": study._service,
+        "options": study._options,
         "latest": [_number(plan, plans) for plan in study.plans],
         "pinned": [_number(plan, plans) for plan in study._pinned],
         "findings": [_finding_record(finding, plans) for finding in study.findings],
@@ -79,14 +90,14 @@ def open_study(path: FilePath) -> Study:
     with read_archive(path) as (record, arrays):
         people = [_commuters(stored) for stored in record["commuters"]]
         sources = [roads_from_record(stored, _under(arrays, f"roads/{n}/")) for n, stored in enumerate(record["roads"])]
-        pairs = {(plan["commuters"], plan["roads"]) for plan in record["plans"]}
+        keys = [(plan["commuters"], plan["roads"], *map(tuple, plan["extra_points"])) for plan in record["plans"]]
         problems = {
-            (who, where): Problem(people[who], sources[where].travel_times(people[who].points), sources[where])
-            for who, where in pairs
+            key: Problem.timed(people[key[0]], sources[key[1]], np.array(key[2:], float).reshape(-1, 2))
+            for key in set(keys)
         }
         current, draft = record["current"], record["draft"]
         known = {Address(**address): Match(**match) for address, match in record["locations"]}
-        plans = [_plan(plan, problems[plan["commuters"], plan["roads"]]) for plan in record["plans"]]
+        plans = [_plan(plan, problems[key]) for plan, key in zip(record["plans"], keys, strict=True)]
         return Study(
             None if current["commuters"] is None else people[current["commuters"]],
             None if current["roads"] is None else sources[current["roads"]],
@@ -96,6 +107,9 @@ def open_study(path: FilePath) -> Study:
             _pinned=tuple(plans[number] for number in record["pinned"]),
             rules=RideRules(**record["rules"]),
             _settings=Settings(**record["settings"]),
+            _service=record["service"],
+            _options=record["options"],
+            _requests=None if current["requests"] is None else people[current["requests"]],
             _units="miles" if record["units"] == "miles" else "km",
             _draft=draft and Draft(Table.from_record(draft["table"]), ReadOptions.from_record(draft["options"])),
             _addresses=AddressBook(None, record["postcodes"] and Table.from_record(record["postcodes"]), known),
@@ -120,12 +134,14 @@ def _commuters_record(commuters: Commuters) -> dict[str, Any]:
         "source": commuters.source,
         "left_out": [asdict(problem) for problem in commuters.left_out],
         "notes": commuters.notes,
+        "one_way": commuters.one_way,
     }
 
 
 def _commuters(record: dict[str, Any]) -> Commuters:
     left_out = tuple(RowProblem(**problem) for problem in record["left_out"])
-    return Commuters(pd.DataFrame(record["table"]), record["source"], left_out, tuple(record["notes"]))
+    table, notes = pd.DataFrame(record["table"]), tuple(record["notes"])
+    return Commuters(table, record["source"], left_out, notes, one_way=record["one_way"])
 
 
 def _finding_record(finding: Finding, plans: list[Plan]) -> dict[str, Any]:
@@ -141,24 +157,49 @@ def _finding(record: dict[str, Any], plans: list[Plan]) -> Finding:
     )
 
 
+def _places_of_points(problem: Problem) -> Ints:
+    return np.concatenate([problem.travel.place_of, problem.extra_places])
+
+
 def _plan_record(plan: Plan) -> dict[str, Any]:
+    """A place is stored as a point that lies there, so that a study outlives changes in how points are put on roads."""
+    places, points = np.unique(_places_of_points(plan.problem), return_index=True)
+
+    def with_points(table: pd.DataFrame) -> dict[str, Any]:
+        return table.assign(**{c: points[np.searchsorted(places, table[c])] for c in PLACES if c in table}).to_dict(
+            "list"
+        )
+
     return {
         "service": plan.service,
         "rules": asdict(plan.rules),
         "settings": dict(plan.settings),
         "summary": dict(plan.summary),
         "solve_seconds": plan.solve_seconds,
-        "stops": plan.stops.drop(columns="place").to_dict("list"),
+        "stops": with_points(plan.stops),
+        "drives": None if plan._drives is None else with_points(plan._drives),
+        "tables": {name: table.to_dict("list") for name, table in plan.tables.items()},
         "unserved": plan.unserved[["person", "reason"]].to_numpy().tolist(),
     }
 
 
 def _plan(record: dict[str, Any], problem: Problem) -> Plan:
-    # Places are numbered afresh, so that a study outlives changes in how points are put on roads.
-    stops = pd.DataFrame(record["stops"])
-    at_home = (stops["action"] == "dropoff") == (stops["direction"] == "outbound")
-    places = np.where(at_home, problem.home_places[stops["person"]], problem.work_places[stops["person"]])
-    stops.insert(list(stops).index("person") + 1, "place", places)
-    settings, summary = Figures(**record["settings"]), Figures(**record["summary"])
-    rules, unserved = RideRules(**record["rules"]), dict(record.get("unserved", ()))
-    return Plan(record["service"], rules, settings, summary, record["solve_seconds"], problem, stops, unserved)
+    places = _places_of_points(problem)
+
+    def with_places(columns: dict[str, Any]) -> pd.DataFrame:
+        return pd.DataFrame(
+            columns | {name: places[np.array(columns[name], int)] for name in PLACES if name in columns}
+        )
+
+    return Plan(
+        record["service"],
+        RideRules(**record["rules"]),
+        Figures(**record["settings"]),
+        Figures(**record["summary"]),
+        record["solve_seconds"],
+        problem,
+        with_places(record["stops"]),
+        dict(record["unserved"]),
+        record["drives"] and with_places(record["drives"]),
+        {name: pd.DataFrame(table) for name, table in record["tables"].items()},
+    )

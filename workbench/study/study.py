@@ -1,10 +1,11 @@
 """Everything that a planner has entered and worked out."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from workbench.carpool.solve import Settings
 from workbench.core.commuters import Commuters
-from workbench.core.plan import Plan
+from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.rules import RideRules
 from workbench.core.travel import TravelSource
 from workbench.study.address_book import AddressBook
@@ -35,6 +36,10 @@ class Study:
     _pinned: tuple[Plan, ...] = field(default=(), kw_only=True, repr=False)
     rules: RideRules = field(default_factory=RideRules, kw_only=True)
     _settings: Settings = field(default_factory=Settings, kw_only=True, repr=False)
+    _service: str = field(default=CAR_POOLS, kw_only=True, repr=False)
+    _options: dict[str, dict[str, Any]] = field(default_factory=dict, kw_only=True, repr=False)
+    """By service: its controls, as far as the planner has moved them."""
+    _requests: Commuters | None = field(default=None, kw_only=True, repr=False)
     _units: str = field(default="km", kw_only=True, repr=False)
     _draft: Draft | None = field(default=None, kw_only=True, repr=False)
     _addresses: AddressBook = field(default_factory=AddressBook, kw_only=True, repr=False)

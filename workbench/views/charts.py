@@ -10,10 +10,10 @@ import pandas as pd
 from workbench.core.arrays import Floats
 from workbench.core.clock import DAY, clock
 from workbench.core.commuters import Commuters
-from workbench.core.plan import Plan
+from workbench.core.plan import Plan, drives_of
 from workbench.core.windows import DIRECTIONS
 from workbench.study.impacts import QUARTER_HOUR, cars_on_the_road
-from workbench.views.chart_style import ALONE, FONT_SIZE, INK, PLANNED, clock_axis, inline_svg, legend, panels
+from workbench.views.chart_style import ALONE, FONT_SIZE, HOUR, INK, PLANNED, clock_axis, inline_svg, legend, panels
 from workbench.views.wording import counted
 
 if TYPE_CHECKING:
@@ -87,16 +87,42 @@ def traffic_chart(plan: Plan) -> str:
     return inline_svg(figure, f"Cars on the road peak at {planned.max():,}, against {alone.max():,} driving alone.")
 
 
-def burden_chart(rides: pd.DataFrame) -> str:
-    """Trips by their extra minutes, and by their shift from the wanted hours."""
-    figure, (extra, arriving, leaving) = panels(["Trips by extra time", "People arriving", "People leaving"])
-    longer = (rides["ride_seconds"] - rides["solo_seconds"]).to_numpy() / 60
+def service_day_chart(plan: Plan) -> str:
+    """People aboard, and vehicles driving with and without them, minute by minute."""
+    drives = drives_of(plan)
+    first, last = int(drives["start_seconds"].min()), int(drives["end_seconds"].max())
+    step = 60 * (1 + (last - first) // (4 * HOUR))
+    edges = np.arange(first // step, last // step + 2) * step
+
+    def average(weights: pd.Series) -> Floats:
+        changes = np.zeros(edges[-1] - edges[0] + 1)
+        np.add.at(changes, drives["start_seconds"] - edges[0], weights.astype(float))
+        np.add.at(changes, drives["end_seconds"] - edges[0], -weights.astype(float))
+        return np.cumsum(changes)[:-1].reshape(-1, step).mean(axis=1)
+
+    figure, (axes,) = panels(["Through the day"], height=240)
+    people, loaded, empty = average(drives["aboard"]), average(drives["aboard"] > 0), average(drives["aboard"] == 0)
+    axes.stairs(people, edges, color=INK, linewidth=1.2, label="People aboard")
+    axes.stairs(loaded, edges, color=PLANNED, fill=True, linewidth=0, label="Vehicles carrying them")
+    if empty.any():
+        axes.stairs(loaded + empty, edges, baseline=loaded, color=ALONE, fill=True, linewidth=0, label="Driving empty")
+    clock_axis(axes, first, last + 1, most_labels=12)
+    axes.set_xlabel("Time of day")
+    legend(figure)
+    return inline_svg(
+        figure, f"At most {people.max():,.0f} people are aboard, and {(loaded + empty).max():,.0f} vehicles drive."
+    )
+
+
+def burden_chart(longer: Floats, arriving: Floats, leaving: Floats) -> str:
+    """Trips by their extra minutes, and by the minutes that they move from the wanted hours."""
+    moved = {what: shifts for what, shifts in (("arriving", arriving), ("leaving", leaving)) if len(shifts)}
+    figure, (extra, *others) = panels(["Trips by extra time", *(f"People {what}" for what in moved)])
     _minutes_histogram(extra, longer, "Minutes more than driving alone")
     described = [f"Trips take up to {longer.max():.0f} minutes more than driving alone."]
-    for axes, direction, what in zip((arriving, leaving), DIRECTIONS, ("Arrivals", "Departures"), strict=True):
-        shifts = rides.loc[rides["direction"] == direction, "shift_seconds"].to_numpy() / 60
+    for axes, (what, shifts) in zip(others, moved.items(), strict=True):
         _minutes_histogram(axes, shifts, "Minutes early (−) or late (+)")
-        described.append(f"{what} move by {shifts.min():+z.0f} to {shifts.max():+z.0f} minutes.")
+        described.append(f"Times of {what} move by {shifts.min():+z.0f} to {shifts.max():+z.0f} minutes.")
     return inline_svg(figure, " ".join(described))
 
 

@@ -5,6 +5,7 @@ from workbench.core.commuters import Commuters
 from workbench.core.plan import Plan
 from workbench.study.finding import Finding
 from workbench.views import wording
+from workbench.views.accounts import account_of
 from workbench.views.cards import cards_html
 from workbench.views.charts import hours_chart
 from workbench.views.findings import assumed, section_of
@@ -20,12 +21,13 @@ def register() -> None:
 
 
 def _plan_html(plan: Plan) -> str:
+    account = account_of(plan, "km")
     return render(
         "display_plan.html",
-        headline=wording.headline(plan),
+        headline=account.headline,
         cards=cards_html(plan, "km"),
-        proof=wording.proof(plan),
-        cautions=wording.cautions(plan),
+        proof=account.proof,
+        cautions=account.cautions,
     )
 
 

@@ -4,29 +4,38 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from workbench.core.arrays import Points
-from workbench.core.plan import Plan
+from workbench.core.arrays import Ints, Points
+from workbench.core.plan import Plan, drives_of
 from workbench.core.travel import StreetPath
 
 _PATHS: WeakKeyDictionary[Plan, list[StreetPath]] = WeakKeyDictionary()
 
 
-def leg_paths(plan: Plan) -> list[StreetPath]:
-    """Return the way into each row of `plan.stops`; for the first stop of a route, just its place."""
+def drive_paths(plan: Plan) -> list[StreetPath]:
+    """Return the way that each of `drives_of(plan)` takes."""
     if plan not in _PATHS:
-        stops = plan.stops
-        places = stops["place"].to_numpy()
-        _PATHS[plan] = plan.problem.travel.paths(np.where(stops["stop"] > 1, np.roll(places, 1), places), places)
+        drives = drives_of(plan)
+        _PATHS[plan] = plan.problem.travel.paths(drives["from_place"].to_numpy(), drives["place"].to_numpy())
     return _PATHS[plan]
 
 
-def route_lines(plan: Plan) -> dict[tuple[int, str], Points]:
-    """Return the line of each (car, direction)."""
-    paths, lines = leg_paths(plan), {}
-    for (car, direction), rows in plan.stops.groupby(["car", "direction"]).indices.items():
+def route_numbers(plan: Plan) -> Ints:
+    """Return the route of each stop, from 0. A route runs from an empty car to an empty car."""
+    return np.cumsum(plan.stops["stop"].to_numpy() == 1) - 1
+
+
+def drives_by_route(plan: Plan) -> list[Ints]:
+    """Return each route's positions in `drives_of(plan)`, with the empty drives that lead to it or end the day."""
+    routes = route_numbers(plan)[drives_of(plan)["row"].to_numpy(np.int64)]
+    return np.split(np.arange(len(routes)), np.flatnonzero(np.diff(routes)) + 1) if len(routes) else []
+
+
+def route_lines(plan: Plan) -> list[Points]:
+    paths, lines = drive_paths(plan), []
+    for rows in drives_by_route(plan):
         points = np.concatenate([paths[row].points for row in rows])
         moved = np.r_[True, np.diff(points, axis=0).any(axis=1)]
-        lines[int(car), direction] = points[moved] if moved.sum() > 1 else points[[0, -1]]
+        lines.append(points[moved] if moved.sum() > 1 else points[[0, -1]])
     return lines
 
 

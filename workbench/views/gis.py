@@ -10,9 +10,9 @@ import pandas as pd
 
 from workbench.core.errors import InputError
 from workbench.core.files import FilePath, replacing, write_text
-from workbench.core.plan import Plan
+from workbench.core.plan import Plan, drives_of
 from workbench.study.impacts import parking_by_site
-from workbench.views.geometry import route_lines
+from workbench.views.geometry import route_lines, route_numbers
 
 WGS_84 = "EPSG:4326"
 
@@ -34,24 +34,26 @@ def exported_stops(plan: Plan) -> pd.DataFrame:
 
 
 def _routes_geojson(plan: Plan) -> dict[str, Any]:
-    lines = route_lines(plan)
-    routes = plan.stops.groupby(["car", "direction"], as_index=False).agg(
+    numbers, drives = route_numbers(plan), drives_of(plan)
+    routes = plan.stops.groupby(numbers).agg(
+        car=("car", "first"),
+        direction=("direction", "first"),
         driver=("driver", "first"),
         people=("person", "nunique"),
         start=("time", "first"),
         end=("time", "last"),
-        metres=("leg_metres", "sum"),
     )
+    routes["metres"] = drives["metres"].groupby(numbers[drives["row"].to_numpy(int)]).sum()
     features = [
         {
             "type": "Feature",
             "properties": {**route, "estimate": plan.summary.estimate},
             "geometry": {
                 "type": "LineString",
-                "coordinates": lines[route["car"], route["direction"]][:, ::-1].round(6).tolist(),
+                "coordinates": line[:, ::-1].round(6).tolist(),
             },
         }
-        for route in routes.to_dict("records")
+        for route, line in zip(routes.to_dict("records"), route_lines(plan), strict=True)
     ]
     return {"type": "FeatureCollection", "attribution": plan.problem.travel.attribution, "features": features}
 

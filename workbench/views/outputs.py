@@ -4,8 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from workbench.core.files import FilePath, write_text
-from workbench.core.plan import Plan
+from workbench.core.plan import CAR_POOLS, Plan
 from workbench.study.factors import DEFAULT_FACTORS, Factors
 from workbench.study.finding import Finding
 from workbench.views.gis import exported_stops, write_routes
@@ -26,7 +28,13 @@ def _write_routes(plan: Plan, folder: Path) -> list[Path]:
         write_text(folder / "plan.json", json.dumps(plan_record(plan))),
         write_text(folder / "stops.csv", stops_csv(plan)),
         write_routes(plan, folder / "routes.geojson"),
+        *(write_text(folder / f"{name}.csv", csv_text(table)) for name, table in _further_tables(plan).items()),
     ]
+
+
+def _further_tables(plan: Plan) -> dict[str, pd.DataFrame]:
+    refused = plan.service != CAR_POOLS and len(plan.unserved)
+    return plan.tables | ({"unserved": plan.unserved.drop(columns="person")} if refused else {})
 
 
 def write_finding(
@@ -40,19 +48,31 @@ def write_finding(
     return [*files, *(_write_routes(plan, folder) if plan else ()), report]
 
 
-def plan_record(plan: Plan) -> dict[str, Any]:
+def _vehicles(plan: Plan) -> list[dict[str, Any]]:
+    columns = ["commuter", "action", "seconds", "direction", "lat", "lon", "walk_seconds"]
+    return [
+        {"car": car, "driver": stops["driver"].iloc[0] or None, "stops": stops[columns].to_dict("records")}
+        for car, stops in plan.stops.groupby("car")
+    ]
+
+
+def _routes(plan: Plan) -> list[dict[str, Any]]:
     routes: list[dict[str, Any]] = []
     for stop in plan.stops.itertuples():
         if stop.stop == 1:
             routes.append({"direction": stop.direction, "driver": stop.driver, "car": stop.car, "stops": []})
         routes[-1]["stops"].append({"commuter": stop.commuter, "action": stop.action, "seconds": stop.seconds})
+    return routes
+
+
+def plan_record(plan: Plan) -> dict[str, Any]:
     return {
         "format": PLAN_FORMAT,
         "service": plan.service,
         "summary": dict(plan.summary),
         "rules": vars(plan.rules),
         "settings": dict(plan.settings),
-        "routes": routes,
+        **({"routes": _routes(plan)} if plan.service == CAR_POOLS else {"vehicles": _vehicles(plan)}),
         "unserved": plan.unserved[["commuter", "name", "reason"]].to_dict("records"),
     }
 

@@ -4,9 +4,9 @@ import folium
 import numpy as np
 
 from workbench.core.commuters import Commuters
+from workbench.core.sites import sites_of
 from workbench.core.travel import TravelSource
 from workbench.roads import RoadNetwork
-from workbench.study.sites import sites_of
 from workbench.views.base_map import background, offline_map
 
 ROUGH = ("street", "postcode")

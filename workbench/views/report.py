@@ -7,12 +7,21 @@ from pathlib import Path
 import pandas as pd
 
 from workbench.core.files import FilePath, write_text
-from workbench.core.plan import Plan
+from workbench.core.plan import CAR_POOLS, Plan
+from workbench.services.service import Account
 from workbench.study.factors import DEFAULT_FACTORS, Factors
 from workbench.study.finding import Finding
-from workbench.study.impacts import cars_on_the_road, parked_through_the_day, parking_by_site
+from workbench.study.impacts import (
+    cars_on_the_road,
+    parked_through_the_day,
+    parking_by_site,
+    service_vehicles,
+    shared_trips,
+    trip_count,
+)
 from workbench.study.questions.impacts import impacts
 from workbench.views import charts, wording
+from workbench.views.accounts import account_of, title_of
 from workbench.views.cards import cards_html
 from workbench.views.finding_charts import parking_day_chart
 from workbench.views.findings import assumed, section_of
@@ -30,6 +39,7 @@ class Subject:
     plan: Plan
     units: str
     factors: Factors
+    account: Account
 
 
 def write_report(
@@ -65,24 +75,31 @@ def _finding_html(finding: Finding, units: str) -> str:
 def report_html(
     plan: Plan, *, units: str = "km", factors: Factors = DEFAULT_FACTORS, findings: Sequence[Finding] = ()
 ) -> str:
-    subject = Subject(plan, units, factors)
+    account = account_of(plan, units)
+    subject = Subject(plan, units, factors, account)
     *sections, assumptions = (section for write in SECTIONS if (section := write(subject)))
+    sections += [Section(title, lead, render("table.html", table=table)) for title, lead, table in account.exhibits]
     for finding in (finding for finding in findings if finding.kind != "impacts"):  # every report has those
         section = section_of(finding, units)
         sections.append(replace(section, html=section.html + render("note.html", text=assumed(finding))))
     return render(
         "report.html",
         plan=plan,
-        headline=wording.headline(plan),
+        title=title_of(plan),
+        headline=account.headline,
         cards=cards_html(plan, units, factors=factors),
-        proof=wording.proof(plan),
-        cautions=wording.cautions(plan),
+        proof=account.proof,
+        cautions=account.cautions,
         sections=[*sections, assumptions],
     )
 
 
 def _occupancy(subject: Subject) -> Section:
     plan = subject.plan
+    if plan.service != CAR_POOLS:
+        chart = charts.service_day_chart(plan) if len(plan.stops) else ""
+        lead = f"{shared_trips(plan) / trip_count(plan):.0%} of all trips are on a run that carries someone else too."
+        return Section("The service's day", lead, render("assumptions.html", rows=subject.account.figures) + chart)
     shared = plan.rides.duplicated(["car", "direction"], keep=False)
     lead = (
         f"A car carries {plan.summary.commuters / plan.summary.cars:.1f} people on average, and {shared.mean():.0%} "
@@ -91,11 +108,15 @@ def _occupancy(subject: Subject) -> Section:
     return Section("How full the cars are", lead, charts.occupancy_chart(plan))
 
 
-def _parking(subject: Subject) -> Section:
+def _parking(subject: Subject) -> Section | None:
+    if subject.plan.problem.commuters.one_way:
+        return None
     sites = parking_by_site(subject.plan)
     shown = _shareable(sites)
     spaces = wording.counted(sites["spaces_planned"].sum(), "space")
     lead = f"The plan needs {spaces}, against {sites['spaces_alone'].sum():,} if everyone drives alone."
+    if vehicles := service_vehicles(subject.plan):
+        lead = f"The service needs {wording.counted(vehicles, 'space')} for its vehicles. For commuters, t{lead[1:]}"
     if (sites["people"] < FEWEST_PEOPLE).any():
         lead += " Sites with fewer than five people are counted, but never shown on their own."
     largest = sites[sites["people"] >= FEWEST_PEOPLE].head(3)["name"]
@@ -138,10 +159,13 @@ def _map(subject: Subject) -> Section:
     return Section("On the map", lead, render("map_frame.html", page=page))
 
 
-def _burden(subject: Subject) -> Section:
+def _burden(subject: Subject) -> Section | None:
     rides = subject.plan.rides
+    if rides.empty:
+        return None
     extra = (rides["ride_seconds"] - rides["solo_seconds"]) / 60
-    arriving, leaving = (rides.loc[rides["direction"] == way, "shift_seconds"] / 60 for way in ("inbound", "outbound"))
+    by_arrival = (rides["direction"] == "inbound") & (not subject.plan.problem.commuters.one_way)
+    arriving, leaving = (rides.loc[chosen, "shift_seconds"] / 60 for chosen in (by_arrival, ~by_arrival))
     measures = {
         "Extra time on a trip": extra,
         "Arriving before the wanted time": -arriving,
@@ -149,22 +173,22 @@ def _burden(subject: Subject) -> Section:
         "Leaving before the wanted time": -leaving,
         "Leaving after the wanted time": leaving,
     }
-    rows = [(label, minutes.clip(lower=0)) for label, minutes in measures.items()]
+    rows = [(label, minutes.clip(lower=0)) for label, minutes in measures.items() if len(minutes)]
     rules = subject.plan.rules
     early = (
         "and so is arriving early"
         if rules.strict_arrival
         else "but someone with a quick ride can reach work more than that early"
     )
-    lead = (
-        f"On average a trip takes {extra.mean():z.1f} minutes longer than driving alone. Lateness is limited to "
-        f"{rules.delta_min:g} min, {early}."
-    )
-    return Section("What it asks of commuters", lead, charts.burden_chart(rides) + render("burden.html", rows=rows))
+    lead = f"On average a trip that is served takes {extra.mean():z.1f} minutes longer than driving alone."
+    if subject.plan.service == CAR_POOLS:
+        lead = f"{lead.replace(' that is served', '')} Lateness is limited to {rules.delta_min:g} min, {early}."
+    chart = charts.burden_chart(extra.to_numpy(), arriving.to_numpy(), leaving.to_numpy())
+    return Section("What it asks of commuters", lead, chart + render("burden.html", rows=rows))
 
 
 def _assumptions(subject: Subject) -> Section:
-    rows = wording.assumptions(subject.plan) + wording.impact_assumptions(subject.units, subject.factors)
+    rows = [*subject.account.assumptions, *wording.impact_assumptions(subject.units, subject.factors)]
     lead = "The figures show what is possible if everyone takes part. With fewer people, expect smaller savings."
     return Section("Assumptions", lead, render("assumptions.html", rows=rows))
 

@@ -1,16 +1,16 @@
 """The named roster, with every itinerary. It holds personal data."""
 
-from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from workbench.core.clock import clock
 from workbench.core.errors import InputError
 from workbench.core.files import FilePath, replacing, write_text
-from workbench.core.plan import Plan
+from workbench.core.plan import CAR_POOLS, Plan
 from workbench.views import wording
+from workbench.views.accounts import account_of, title_of
+from workbench.views.geometry import route_numbers
 from workbench.views.pages import Section, render
 from workbench.views.roster_tables import (
     TIME_COLUMNS,
@@ -18,6 +18,7 @@ from workbench.views.roster_tables import (
     left_out_table,
     people_table,
     stops_table,
+    trips_table,
     unserved_table,
 )
 from workbench.views.route_map import route_map
@@ -44,9 +45,13 @@ def write_roster(plan: Plan, path: FilePath, *, units: str = "km") -> Path:
     raise InputError(f"A roster cannot be written as {Path(path).name}. End the name with .html, .xlsx or .csv.")
 
 
+def _people(plan: Plan) -> pd.DataFrame:
+    return people_table(plan) if plan.service == CAR_POOLS else trips_table(plan)
+
+
 def _everyone(plan: Plan) -> pd.DataFrame:
     """A CSV file has one table, so those who cannot be carried follow the others in it."""
-    people, unserved = _with_clock_times(people_table(plan)), unserved_table(plan)
+    people, unserved = _with_clock_times(_people(plan)), unserved_table(plan)
     if unserved.empty:
         return people
     columns = [*people, "Reason"]
@@ -55,19 +60,21 @@ def _everyone(plan: Plan) -> pd.DataFrame:
 
 
 def _workbook(plan: Plan, units: str) -> bytes:
+    account = account_of(plan, units)
     about = [
         ("Personal data", PERSONAL),
-        ("Result", wording.headline(plan)),
-        ("Proof", wording.proof(plan)),
-        *(("Caution", caution) for caution in wording.cautions(plan)),
-        *wording.assumptions(plan),
+        ("Result", account.headline),
+        ("Proof", account.proof),
+        *(("Caution", caution) for caution in account.cautions),
+        *account.assumptions,
         ("Made with", f"Commute Workbench. {plan.problem.travel.attribution}".strip()),
     ]
     sheets = {
-        "People": people_table(plan),
+        "People": _people(plan),
         "Cars": cars_table(plan, units),
         "Stops": stops_table(plan),
         **({NOT_CARRIED: unserved_table(plan)} if len(plan.unserved) else {}),
+        **{name.replace("-", " ").capitalize(): table for name, table in plan.tables.items()},
         "Left out": left_out_table(plan),
         "Assumptions": pd.DataFrame(about, columns=["Topic", "Detail"]),
     }
@@ -76,33 +83,41 @@ def _workbook(plan: Plan, units: str) -> bytes:
 
 def _page(plan: Plan, units: str) -> str:
     map_page = route_map(plan, named=True, units=units).get_root().render()
-    people = _with_clock_times(people_table(plan)).sort_values("Name", key=lambda n: n.str.casefold(), kind="stable")
+    people = _with_clock_times(_people(plan)).sort_values(
+        "Name", key=lambda n: n.astype(str).str.casefold(), kind="stable"
+    )
+    account, pooled = account_of(plan, units), plan.service == CAR_POOLS
     sections = [
         Section("Map", "Find a person or pick a car to see their routes.", render("map_frame.html", page=map_page)),
         Section(
             "People",
             "A passenger may go home in a different car from the one that brought them.",
-            render("roster_people.html", people=people.to_dict("records")),
+            render("roster_people.html", people=people.to_dict("records"))
+            if pooled
+            else render("table.html", table=people),
         ),
         Section("Cars", "Each car's stops, in the order driven.", _cars_html(plan, units)),
     ]
     if rows := wording.unserved_reasons(plan):
-        lead = "These people are in no car, and in none of the figures."
+        lead = (
+            "These people are in no car, and in none of the figures."
+            if pooled
+            else "These trips count as driven alone."
+        )
         sections.insert(0, Section(NOT_CARRIED, lead, render("assumptions.html", rows=rows)))
     if problems := plan.problem.commuters.left_out:
         lead = "These rows of the trips file could not be used, so these people are in no car."
         sections.append(Section("Left out", lead, render("roster_left_out.html", problems=problems)))
-    rows = wording.assumptions(plan)
-    sections.append(Section("Assumptions", wording.proof(plan), render("assumptions.html", rows=rows)))
-    cautions = [PERSONAL, *wording.cautions(plan)]
-    return render("roster.html", plan=plan, headline=wording.headline(plan), cautions=cautions, sections=sections)
+    sections.append(Section("Assumptions", account.proof, render("assumptions.html", rows=account.assumptions)))
+    words = {"title": title_of(plan), "headline": account.headline, "cautions": [PERSONAL, *account.cautions]}
+    return render("roster.html", plan=plan, sections=sections, **words)
 
 
 def _cars_html(plan: Plan, units: str) -> str:
-    stops: dict[tuple[int, str], list[dict[str, Any]]] = defaultdict(list)
-    for stop in _with_clock_times(stops_table(plan)).to_dict("records"):
-        stops[stop["Car"], stop["Journey"]].append(stop)
-    return render("roster_cars.html", journeys=cars_table(plan, units).to_dict("records"), stops=stops, units=units)
+    journeys = [journey | {"stops": []} for journey in cars_table(plan, units).to_dict("records")]
+    for route, stop in zip(route_numbers(plan), _with_clock_times(stops_table(plan)).to_dict("records"), strict=True):
+        journeys[route]["stops"].append(stop)
+    return render("roster_cars.html", journeys=journeys, units=units)
 
 
 def _with_clock_times(table: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.core.plan import Plan
-from workbench.study.sites import sites_of
+from workbench.core.sites import sites_of
+from workbench.views.geometry import route_numbers
 from workbench.views.wording import metres_per
 
 JOURNEYS = {"inbound": "To work", "outbound": "Home"}
@@ -45,10 +46,35 @@ def people_table(plan: Plan) -> pd.DataFrame:
     )
 
 
+def trips_table(plan: Plan) -> pd.DataFrame:
+    """For services in which a person may have only one of their trips: a row a trip that is served."""
+    rides = plan.rides.sort_values(["person", "direction"])
+    return pd.DataFrame(
+        {
+            "Id": rides["commuter"],
+            "Name": rides["name"],
+            "Journey": _journeys(plan, rides),
+            "Car": rides["car"],
+            "Driver": rides["driver"].map(_labels(plan)),
+            "Start": rides["pickup_seconds"],
+            "End": rides["dropoff_seconds"],
+            "Extra minutes": ((rides["ride_seconds"] - rides["solo_seconds"]) / 60).round(1),
+            "Minutes from the wanted time": (rides["shift_seconds"] / 60).round(1),
+        }
+    )
+
+
+def _journeys(plan: Plan, table: pd.DataFrame) -> pd.Series:
+    return table["direction"].map({"inbound": "One way"} if plan.problem.commuters.one_way else JOURNEYS)
+
+
 def cars_table(plan: Plan, units: str) -> pd.DataFrame:
     """A row for each journey of each car."""
     stops, labels = plan.stops, _labels(plan)
-    routes = stops.groupby(["car", "direction"]).agg(
+    numbers = pd.Series(route_numbers(plan))
+    routes = stops.groupby(numbers).agg(
+        car=("car", "first"),
+        direction=("direction", "first"),
         driver=("driver", "first"),
         people=("person", "nunique"),
         start=("seconds", "first"),
@@ -56,11 +82,11 @@ def cars_table(plan: Plan, units: str) -> pd.DataFrame:
         metres=("leg_metres", "sum"),
     )
     boarding = stops[(stops["action"] == "pickup") & (stops["commuter"] != stops["driver"])]
-    passengers = boarding["commuter"].map(labels).groupby([boarding["car"], boarding["direction"]]).agg("; ".join)
+    passengers = boarding["commuter"].map(labels).groupby(numbers).agg("; ".join)
     return pd.DataFrame(
         {
-            "Car": routes.index.get_level_values("car"),
-            "Journey": routes.index.get_level_values("direction").map(JOURNEYS),
+            "Car": routes["car"],
+            "Journey": _journeys(plan, routes),
             "Driver": routes["driver"].map(labels),
             "People": routes["people"],
             "Start": routes["start"],
@@ -75,21 +101,27 @@ def stops_table(plan: Plan) -> pd.DataFrame:
     """A row for every pickup and drop-off, in the order driven."""
     stops = plan.stops
     pickup, drives = stops["action"] == "pickup", stops["commuter"] == stops["driver"]
-    at_home = pickup == (stops["direction"] == "inbound")
+    homewards, problem, people = (
+        pickup == (stops["direction"] == "inbound"),
+        plan.problem,
+        stops["person"].to_numpy(int),
+    )
+    at_own_end = stops["place"] == np.where(homewards, problem.home_places[people], problem.work_places[people])
+    at_home, at_site = (end & at_own_end & (not problem.commuters.one_way) for end in (homewards, ~homewards))
     return pd.DataFrame(
         {
             "Car": stops["car"],
-            "Journey": stops["direction"].map(JOURNEYS),
+            "Journey": _journeys(plan, stops),
             "Stop": stops["stop"],
             "Time": stops["seconds"],
             "Action": np.select([drives & pickup, drives, pickup], ["Set off", "Park", "Pick up"], "Drop off"),
             "Id": stops["commuter"],
             "Name": stops["name"],
-            "Place": np.where(at_home, "Home", _site_names(plan)[stops["person"]]),
+            "Place": np.select([at_home, at_site], ["Home", _site_names(plan)[people]], "The stop"),
             "Latitude": stops["lat"].round(6),
             "Longitude": stops["lon"].round(6),
             "Aboard": stops["aboard"],
-            "Home address": np.where(at_home, _home_addresses(plan)[stops["person"]], ""),
+            "Home address": np.where(at_home, _home_addresses(plan)[people], ""),
         }
     )
 
@@ -106,7 +138,7 @@ def unserved_table(plan: Plan) -> pd.DataFrame:
 def _labels(plan: Plan) -> dict[str, str]:
     """What to call each id. Names can repeat, so the id goes with them."""
     people = plan.problem.commuters.table[["id", "name"]].itertuples(index=False)
-    return {id_: f"{name} ({id_})" if name else id_ for id_, name in people}
+    return {"": ""} | {id_: f"{name} ({id_})" if name else id_ for id_, name in people}
 
 
 def _home_addresses(plan: Plan) -> np.ndarray:

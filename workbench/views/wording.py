@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from workbench.core.errors import InputError
 from workbench.core.geo import METRES_PER_MILE
-from workbench.core.plan import Plan
+from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.rules import MOST_PEOPLE_A_ROUTE
 from workbench.study.factors import DEFAULT_FACTORS, Factors
-from workbench.study.impacts import parking_spaces
+from workbench.study.impacts import all_cars, all_metres, parking_spaces, trip_count
 
 METRES_PER_UNIT = {"km": 1000.0, "miles": METRES_PER_MILE}
 MOST_NAMED = 20
@@ -57,11 +57,16 @@ def cards(plan: Plan, units: str, *, factors: Factors = DEFAULT_FACTORS) -> list
     def figure(label: str, alone: float, planned: float, show: Callable[[float], str], source: str = "") -> Figure:
         return Figure(label, show(alone), show(planned), change(alone, planned), source)
 
-    metres = (summary.solo_metres, summary.metres)
-    solo, ride = (total / (2 * summary.commuters) / 60 for total in (summary.solo_ride_seconds, summary.ride_seconds))
+    metres = (summary.solo_metres, all_metres(plan))
+    solo, ride = (total / trip_count(plan) / 60 for total in (summary.solo_ride_seconds, summary.ride_seconds))
     return [
-        figure("Cars", summary.commuters, summary.cars, "{:,}".format),
-        figure("Parking spaces", *parking_spaces(plan), "{:,}".format),
+        figure(
+            "Cars" if plan.service == CAR_POOLS else "Vehicles and cars",
+            summary.commuters,
+            all_cars(plan),
+            "{:,}".format,
+        ),
+        *([] if plan.problem.commuters.one_way else [figure("Parking spaces", *parking_spaces(plan), "{:,}".format)]),
         figure("Distance a day", *metres, lambda value: distance(value, units)),
         figure("CO₂ a day", *metres, lambda value: mass(factors.co2_kg(value)), factors.co2_source),
         Figure("Extra minutes a trip", f"{solo:.1f} min", f"{ride - solo:+z.1f} min", change(solo, ride)),
@@ -113,11 +118,11 @@ def unserved_reasons(plan: Plan) -> list[tuple[str, str]]:
     return [(f"{p.name} ({p.commuter})" if p.name else p.commuter, p.reason) for p in plan.unserved.itertuples()]
 
 
-def unserved_names(plan: Plan) -> list[str]:
+def unserved_names(plan: Plan, most: int = MOST_NAMED) -> list[str]:
     """The first of `unserved_reasons`, as lines for a screen."""
     lines = [f"{who}: {reason}" for who, reason in unserved_reasons(plan)]
-    more = len(lines) - MOST_NAMED
-    return lines[:MOST_NAMED] + [f"And {more:,} more, named in the roster and plan.json."] * (more > 0)
+    more = len(lines) - most
+    return lines[:most] + [f"And {more:,} more, named in the roster and plan.json."] * (more > 0)
 
 
 def cautions(plan: Plan) -> list[str]:
@@ -126,7 +131,10 @@ def cautions(plan: Plan) -> list[str]:
     candidates = (
         (summary.estimate, ESTIMATE),
         (summary.left_out, left_out(summary.left_out)),
-        (unserved, f"The figures leave out {counted(unserved, 'commuter')} who cannot be carried."),
+        (
+            unserved and plan.service == CAR_POOLS,
+            f"The figures leave out {counted(unserved, 'commuter')} who cannot be carried.",
+        ),
         (summary.stopped, "The search was stopped early; this is the best plan that it had found."),
         (
             travel.shortcut_seconds > plan.rules.stop_seconds,
@@ -157,8 +165,14 @@ def assumptions(plan: Plan) -> list[tuple[str, str]]:
         ("Reusing seats", reuse if rules.reuse_seats else "no: each seat is taken once along a route"),
         ("Neighbourhoods (N)", f"up to {size:,} homes each" if summary.neighbourhoods > 1 else "everyone together"),
         ("Stop time", f"{rules.stop_seconds} seconds for each pickup and drop-off"),
-        ("Travel times", summary.travel_times),
-        *([] if summary.estimate else [("Stopping places", snapping(plan))]),
+        *data_assumptions(plan),
+    ]
+
+
+def data_assumptions(plan: Plan) -> list[tuple[str, str]]:
+    return [
+        ("Travel times", plan.summary.travel_times),
+        *([] if plan.summary.estimate else [("Stopping places", snapping(plan))]),
         *(("Note", note) for note in plan.problem.commuters.notes),
     ]
 

@@ -8,22 +8,22 @@ from workbench.core.errors import InputError
 from workbench.core.plan import Figures, Plan
 from workbench.study.factors import DEFAULT_FACTORS, Factors
 from workbench.study.finding import Finding, basis
-from workbench.study.impacts import cars_on_the_road, parking_spaces
+from workbench.study.impacts import all_cars, all_metres, cars_on_the_road, parking_spaces, shared_trips, trip_count
 
 
 def impacts(plan: Plan, factors: Factors = DEFAULT_FACTORS) -> Finding:
     """Return a row a measure, with the columns `alone`, `planned` and `saved`. CO2 and money are estimates."""
     if not isinstance(factors, Factors):
         raise InputError("The factors must be a Factors, such as Factors(cost_per_km=0.2, currency='€').")
-    summary, rides, days = plan.summary, plan.rides, factors.days_a_year
-    metres, spaces = (summary.solo_metres, summary.metres), parking_spaces(plan)
+    summary, days = plan.summary, factors.days_a_year
+    metres, spaces = (summary.solo_metres, all_metres(plan)), parking_spaces(plan)
     driving = [distance / 1000 * factors.cost_per_km for distance in metres]
     measures = {
-        "cars": (summary.commuters, summary.cars),
+        "cars": (summary.commuters, all_cars(plan)),
         "parking_spaces": spaces,
         "peak_cars_on_the_road": [int(cars.max()) for cars in cars_on_the_road(plan)],
-        "people_a_car": (1.0, summary.commuters / summary.cars),
-        "share_driving_alone": (1.0, 1 - rides.duplicated(["car", "direction"], keep=False).mean()),
+        "people_a_car": (1.0, summary.commuters / all_cars(plan)),
+        "share_driving_alone": (1.0, 1 - shared_trips(plan) / trip_count(plan)),
         "metres_a_day": metres,
         "metres_a_year": [days * distance for distance in metres],
         "co2_kg_a_day": [factors.co2_kg(distance) for distance in metres],
@@ -33,6 +33,8 @@ def impacts(plan: Plan, factors: Factors = DEFAULT_FACTORS) -> Finding:
     }
     if factors.space_cost_a_year:
         measures["parking_cost_a_year"] = [factors.space_cost_a_year * number for number in spaces]
+    if plan.problem.commuters.one_way:  # nobody parks at a site
+        measures = {name: values for name, values in measures.items() if "parking" not in name}
     rows = [(name, float(alone), float(planned), float(alone - planned)) for name, (alone, planned) in measures.items()]
     table = pd.DataFrame(rows, columns=["measure", "alone", "planned", "saved"])
     return Finding("impacts", Figures(**basis(plan.problem, plan.rules, plan), factors=asdict(factors)), table)

@@ -8,7 +8,7 @@ import pandas as pd
 from workbench.carpool.assemble import routes_in, whole_area
 from workbench.carpool.near_misses import least_shifts
 from workbench.core.arrays import Bools, Floats
-from workbench.core.plan import Figures, Plan
+from workbench.core.plan import Figures, Plan, checked_car_pools
 from workbench.study.finding import Finding, basis
 
 REASONS = ("hours", "place", "seats", "role", "other")
@@ -23,7 +23,7 @@ def lone_drivers(plan: Plan) -> Finding:
 
     Each is tried with everybody else as planned, so two of them may be after the same seat.
     """
-    problem, rules, stops = plan.problem, plan.rules, plan.stops
+    problem, rules, stops = checked_car_pools(plan).problem, plan.rules, plan.stops
     lone = stops.loc[stops.groupby("car")["person"].transform("nunique") == 1, "person"].unique()
     area, routes = whole_area(problem, rules), routes_in(plan, problem.commuters)
     trips = np.concatenate([lone, lone + area.size])

@@ -11,7 +11,7 @@ import pandas as pd
 from workbench.carpool.assemble import routes_in
 from workbench.carpool.solve import Settings, solve
 from workbench.core.arrays import Floats
-from workbench.core.plan import Figures, Plan
+from workbench.core.plan import Figures, Plan, checked_car_pools
 from workbench.core.problem import Problem
 from workbench.core.progress import Progress
 from workbench.core.rules import RideRules, checked_number
@@ -52,6 +52,7 @@ def reliability(
     A buffer keeps that many of Δ's minutes in reserve: the plan is made again with the smaller Δ, and judged by the
     full one. Buffers larger than Δ are skipped.
     """
+    checked_car_pools(plan)
     problem, rules = plan.problem, plan.rules
     spreads = [checked_number(pct, "A spread in percent", 0, 200) / 100 for pct in (day_spread_pct, leg_spread_pct)]
     settings = Settings(

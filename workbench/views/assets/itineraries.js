@@ -7,6 +7,8 @@ const nameOf = (person) => data.people[person][1] || data.people[person][0];
 const labelOf = (person) => (data.people[person][1] ? `${data.people[person][1]} (${data.people[person][0]})` : nameOf(person));
 const routesOfPerson = data.people.map(() => new Set());
 const routesOfCar = new Map();
+const linesOf = (route, empty) => route.drives.filter(([, , aboard]) => !aboard === empty).map(([, , , line]) => unpack(line));
+const titleOf = (route) => (data.oneWay ? "Run" : DIRECTION_STYLE[route.direction].title);
 for (const route of data.routes) {
   route.stops.forEach(([person]) => routesOfPerson[person]?.add(route));
   routesOfCar.set(route.car, [...(routesOfCar.get(route.car) ?? []), route]);
@@ -32,7 +34,7 @@ if (!hasLoads) {
   legend.append("Straight lines between stops");
   view.redraw.push(() => {
     const routes = data.routes.filter((route) => route.direction === view.direction);
-    const lines = view.mode === "planned" ? routes.map((route) => unpack(route.line)) : routes.flatMap((route) =>
+    const lines = view.mode === "planned" ? routes.flatMap((route) => linesOf(route, false)) : routes.flatMap((route) =>
       route.stops.filter(([, off]) => !off).map(([person]) => route.stops.filter(([who]) => who === person).map((stop) => stop.slice(3))));
     straight.clearLayers().addLayer(L.polyline(lines, { ...loadPane, color: modeColour(), weight: 0.7, opacity: 0.5 }));
   });
@@ -42,13 +44,13 @@ const selection = { routes: [], person: null, layer: L.layerGroup().addTo(map), 
 map.getPane("selection").style.pointerEvents = "none";
 const finder = panel("topright", "wb-finder");
 const search = element("input", { type: "search", placeholder: "Find a person", ariaLabel: "Find a person by name or id" });
-const picker = element("select", { ariaLabel: "Pick a car" }, element("option", { value: "" }, "Pick a car"));
+const picker = element("select", { ariaLabel: `Pick a ${data.vehicle.toLowerCase()}` }, element("option", { value: "" }, `Pick a ${data.vehicle.toLowerCase()}`));
 const matches = element("div", { className: "wb-matches" });
 const timetable = element("div", { className: "wb-timetable", ariaLive: "polite", tabIndex: -1 });
 finder.append(element("div", { className: "wb-row" }, search, picker), matches, timetable);
 routesOfCar.forEach((routes, car) => {
-  const driver = data.driven ? `: ${nameOf(routes[0].stops[0][0])} +${routes[0].stops.length / 2 - 1}` : "";
-  picker.append(element("option", { value: car }, `Car ${car}${driver}`));
+  const driver = routes[0].driven ? `: ${nameOf(routes[0].stops[0][0])} +${routes[0].stops.length / 2 - 1}` : "";
+  picker.append(element("option", { value: car }, `${data.vehicle} ${car}${driver}`));
 });
 
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
@@ -81,16 +83,24 @@ function select(routes, person) {
   redraw();
   if (!routes.length) return showAll();
   const padding = { paddingTopLeft: [30, 60], paddingBottomRight: [finder.offsetWidth + 40, 40], maxZoom: 16, animate: false };
-  map.fitBounds(routes.flatMap((route) => unpack(route.line)), padding);
+  map.fitBounds(routes.flatMap((route) => [...route.stops.map((stop) => stop.slice(3)), ...linesOf(route, false).flat()]), padding);
 }
+
+// A vehicle with many runs numbers the runs; otherwise the stops are numbered.
+const runsLike = (route) => selection.routes.filter((other) => other.direction === route.direction && other.car === route.car);
 
 function drawRoute(route) {
   const { color, dashArray } = DIRECTION_STYLE[route.direction];
   const current = route.direction === view.direction || selection.routes.length === 1;
-  L.polyline(unpack(route.line), { ...selection.pane, color, dashArray, weight: current ? 5 : 2.5 }).addTo(selection.layer);
+  const runs = runsLike(route);
+  if (current) L.polyline(linesOf(route, true), { ...selection.pane, color: COLOURS.grey, dashArray: "2 5", weight: 2 }).addTo(selection.layer);
+  if (!current && runs.length > 1) return;
+  L.polyline(linesOf(route, false), { ...selection.pane, color, dashArray, weight: current && runs.length < 2 ? 5 : 2.5 }).addTo(selection.layer);
   if (!current) return;
   const numbersAt = new Map();
-  route.stops.forEach(([, , , lat, lon], index) => numbersAt.set(`${lat},${lon}`, [...(numbersAt.get(`${lat},${lon}`) ?? []), index + 1]));
+  const number = ([, , , lat, lon], index) => numbersAt.set(`${lat},${lon}`, [...(numbersAt.get(`${lat},${lon}`) ?? []), index + 1]);
+  if (runs.length > 1) number(route.stops.at(route.direction === "inbound" ? 0 : -1), runs.indexOf(route));
+  else route.stops.forEach(number);
   numbersAt.forEach((numbers, at) => {
     const run = numbers.length > 2 && numbers.at(-1) - numbers[0] === numbers.length - 1;
     const mark = element("span", { className: "wb-stop" }, run ? `${numbers[0]}–${numbers.at(-1)}` : numbers.slice(0, 4).join(", ") + (numbers.length > 4 ? "…" : ""));
@@ -101,11 +111,13 @@ function drawRoute(route) {
 }
 
 function routeTable(route) {
-  const { title, color } = DIRECTION_STYLE[route.direction];
-  const caption = element("caption", {}, `${title}, car ${route.car}: ${(route.metres / data.metresPerUnit).toFixed(1)} ${data.units}`);
+  const { color } = DIRECTION_STYLE[route.direction];
+  const runs = runsLike(route);
+  const title = titleOf(route) + (runs.length > 1 ? ` ${runs.indexOf(route) + 1}` : "");
+  const caption = element("caption", {}, `${title}, ${data.vehicle.toLowerCase()} ${route.car}: ${(route.metres / data.metresPerUnit).toFixed(1)} ${data.units}`);
   caption.style.borderColor = color;
   const rows = route.stops.map(([person, off, seconds], index) => {
-    const drives = data.driven && person === route.stops[0][0];
+    const drives = route.driven && person === route.stops[0][0];
     const text = drives ? `${nameOf(person)} ${off ? "parks" : "sets off"}` : `${off ? "Drop off" : "Pick up"} ${nameOf(person)}`;
     const cells = [index + 1, clock(seconds), text].map((cell) => element("td", {}, cell));
     return element("tr", { className: person === selection.person ? "wb-chosen" : "" }, ...cells);

@@ -1,5 +1,5 @@
 // Street loads alone and as planned, home areas, sites and neighbourhoods.
-const view = { direction: "inbound", mode: "planned", faded: false, redraw: [] };
+const view = { direction: "inbound", mode: "planned", faded: false, hourly: null, redraw: [] };
 const redraw = () => view.redraw.forEach((draw) => draw());
 
 function choice(key, title, options) {
@@ -14,7 +14,7 @@ function choice(key, title, options) {
 
 const hasLoads = data.lines.length > 0;
 if (hasLoads || data.named) {
-  choice("direction", "Time of day", [["inbound", "Morning"], ["outbound", "Evening"]]);
+  if (!data.oneWay) choice("direction", "Time of day", [["inbound", "Morning"], ["outbound", "Evening"]]);
   choice("mode", "Who drives", [["alone", "Driving alone"], ["planned", "This plan"]]);
 }
 const modeColour = () => (view.mode === "alone" ? COLOURS.orange : COLOURS.blue);
@@ -47,7 +47,7 @@ if (hasLoads) {
   const width = (load) => Math.round(2 * (0.6 + 11 * (load / Math.max(busiest, 10)) ** 0.75)) / 2;
   view.redraw.push(() => {
     const byWidth = new Map();
-    data.loads[`${view.direction} ${view.mode}`].forEach((load, link) => {
+    (view.hourly ?? data.loads[`${view.direction} ${view.mode}`]).forEach((load, link) => {
       if (load) (byWidth.get(width(load)) ?? byWidth.set(width(load), []).get(width(load))).push(lines[link]);
     });
     loadLayer.clearLayers();

@@ -5,7 +5,7 @@ import pandas as pd
 
 from workbench.core.arrays import Ints
 from workbench.core.commuters import Commuters
-from workbench.core.plan import Plan
+from workbench.core.plan import Plan, counted_people
 
 
 def sites_of(commuters: Commuters) -> tuple[pd.DataFrame, Ints]:
@@ -25,8 +25,8 @@ def sites_of(commuters: Commuters) -> tuple[pd.DataFrame, Ints]:
 
 
 def planned_sites(plan: Plan) -> tuple[pd.DataFrame, Ints]:
-    """As `sites_of`, under the same names, but counting only those carried. A site with none of them is dropped."""
+    """As `sites_of`, under the same names, but counting only those in the figures. A site with none is dropped."""
     sites, site_of = sites_of(plan.problem.commuters)
-    sites["people"] = np.bincount(site_of[plan.stops["person"].unique()], minlength=len(sites))
+    sites["people"] = np.bincount(site_of[counted_people(plan)], minlength=len(sites))
     sites = sites[sites["people"] > 0].sort_values("people", ascending=False, kind="stable")
     return sites.reset_index(drop=True), sites.index.get_indexer(site_of)

@@ -1,0 +1,126 @@
+"""The service chooser, and the controls of whichever service is chosen."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from workbench.app import parts
+from workbench.app.controls import Slider
+from workbench.app.state import State
+from workbench.carpool.solve import METHODS
+from workbench.core.plan import CAR_POOLS
+from workbench.core.rules import MOST_SEATS
+from workbench.services.registry import SERVICES
+from workbench.services.service import Control, Service
+
+TIME_LIMITS = (2, 5, 10, 20, 30, 60, 120, 300, 600)
+TIME_LIMIT = Control("time_limit", "Time limit", "Longer may save more cars", float, TIME_LIMITS, "s", advanced=True)
+RULE_CONTROLS = (
+    Control("delta_min", "Time shift (Δ)", "How far hours may move", float, [*range(21), 25, 30, 45, 60], "min"),
+    Control("detour_pct", "Detour (R)", "How much longer a ride may take", float, [*range(0, 101, 5), 150, 200], "%"),
+    Control("seats", "Seats (K)", "People in a car, with any driver", int, range(1, MOST_SEATS + 1)),
+    Control(
+        "stop_seconds",
+        "Stop time",
+        "For each pickup and drop-off",
+        int,
+        [0, 15, 30, 45, 60, 90, 120],
+        "s",
+        advanced=True,
+    ),
+    Control("strict_arrival", "Nobody more than Δ early", "", bool, advanced=True),
+    Control("reuse_seats", "Reuse seats along a route", "", bool, advanced=True),
+)
+CAR_POOL_CONTROLS = (
+    Control(
+        "cluster_size",
+        "Neighbourhood (N)",
+        "How many homes may share with each other",
+        int,
+        [25, 50, 100, 200, 400, 800, 1600, None],
+        "homes",
+        unset="everyone together",
+    ),
+    TIME_LIMIT,
+    Control("method", "Method", "", str, list(METHODS), advanced=True),
+)
+
+
+def service_chooser(state: State) -> Any:
+    titles = {"Car pools": CAR_POOLS} | {service.title: name for name, service in SERVICES.items()}
+    menu = widgets.Dropdown(description="Service", options=titles)
+    widgets.link((state, "service"), (menu, "value"))
+    return menu
+
+
+def plan_controls(state: State) -> tuple[Any, Any]:
+    """Return the main controls and the advanced ones. A service's are made when it is first chosen."""
+    main, advanced = parts.column(kind="stack"), parts.column()
+    made: dict[str, list[tuple[Control, Any]]] = {}
+
+    def update(_: object = None) -> None:
+        if state.service not in made:
+            made[state.service] = _widgets_of(state, SERVICES.get(state.service))
+        main.children = [widget for control, widget in made[state.service] if not control.advanced]
+        advanced.children = [widget for control, widget in made[state.service] if control.advanced]
+
+    state.observe(update, "service")
+    update()
+    return main, parts.folded("Advanced", advanced)
+
+
+def controls_of(service: Service | None) -> tuple[list[Control], list[Control]]:
+    """Return the ride rules that a service keeps, and its own controls. None stands for car pools."""
+    if not service:
+        return list(RULE_CONTROLS), list(CAR_POOL_CONTROLS)
+    return [rule for rule in RULE_CONTROLS if rule.name in service.rules], [*service.controls, TIME_LIMIT]
+
+
+def _widgets_of(state: State, service: Service | None) -> list[tuple[Control, Any]]:
+    rules, own = controls_of(service)
+    return [
+        *((rule, _field(state, "rules", rule)) for rule in rules),
+        *((c, _option(state, service, c) if service else _field(state, "settings", c)) for c in own),
+    ]
+
+
+def _field(state: State, group: str, control: Control) -> Any:
+    def write(value: Any) -> None:
+        setattr(state, group, replace(getattr(state, group), **{control.name: value}))
+
+    return _bound(state, group, control, lambda: getattr(getattr(state, group), control.name), write)
+
+
+def _option(state: State, service: Service, control: Control) -> Any:
+    def write(value: Any) -> None:
+        state.options = state.options | {service.name: state.options_of(service) | {control.name: value}}
+
+    return _bound(state, "options", control, lambda: state.options_of(service)[control.name], write)
+
+
+def _bound(state: State, trait: str, control: Control, read: Callable[[], Any], write: Callable[[Any], None]) -> Any:
+    """Keep a widget and one value of the state equal."""
+    widget = widget_for(control)
+    widget.value = read()
+    state.observe(lambda _: setattr(widget, "value", read()), trait)
+    widget.observe(lambda change: write(change.new), "value")
+    return widget
+
+
+def value_text(control: Control, value: Any) -> str:
+    if value is None or isinstance(value, str | bool):
+        return {None: control.unset, True: "yes", False: "no"}.get(value, str(value))  # type: ignore[arg-type]
+    return f"{value:,g}{' ' * (control.unit != '%')}{control.unit}".strip()
+
+
+def widget_for(control: Control) -> Any:
+    if control.kind is bool:
+        return widgets.Checkbox(description=control.label, indent=False, tooltip=control.hint)
+    if control.kind is not str:
+        return Slider(control.label, control.hint, control.steps, partial(value_text, control))
+    if control.steps:
+        return widgets.Dropdown(description=control.label, options=control.steps, tooltip=control.hint)
+    return widgets.Text(description=control.label, placeholder=control.hint, tooltip=control.hint)

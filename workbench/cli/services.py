@@ -1,0 +1,59 @@
+"""A command for each service, made from what the service says of itself."""
+
+from collections.abc import Callable
+from dataclasses import asdict, fields, make_dataclass
+from typing import Annotated, Any
+
+from typer import Option
+
+from workbench.cli.inputs import Inputs
+from workbench.cli.options import RUN, FactorOptions, FinerRules, RuleOptions, RunOptions, with_option_groups
+from workbench.cli.terminal import print_plan, showing_progress
+from workbench.core.rules import RideRules
+from workbench.services.service import Control, Service
+from workbench.views.outputs import write_outputs
+
+RULE_FLAGS = {"delta_min": "delta", "detour_pct": "detour"}
+"""Where a flag is not named after its field."""
+
+
+def command_for(service: Service) -> Callable[..., None]:
+    def command(inputs: Inputs, own: Any, ride: Any, run: Any, factors: FactorOptions) -> None:
+        chosen, given = factors.factors(), RunOptions(**asdict(run))
+        rules = RideRules(**{name: getattr(ride, RULE_FLAGS.get(name, name)) for name in service.rules})
+        with showing_progress() as progress:
+            given.check_folder()
+            data = inputs.commuters_and_roads(run.out)
+            plan = service.plan(
+                *data, rules, **asdict(own), time_limit=run.time_limit, seed=run.seed, progress=progress
+            )
+        print_plan(plan, run.units, chosen, write_outputs(plan, run.out, units=run.units, factors=chosen))
+
+    limit = Annotated[float, Option(help="Seconds for the whole solve.", rich_help_panel=RUN)]
+    flags = [RULE_FLAGS.get(name, name) for name in service.rules]
+    command.__doc__ = service.purpose
+    command.__annotations__ |= {
+        "own": _group([_flag(service, control) for control in service.controls]),
+        "ride": _group(_fields_of(RuleOptions, flags) + _fields_of(FinerRules, flags)),
+        "run": _group(
+            [("time_limit", limit, service.default("time_limit")), *_fields_of(RunOptions, ["seed", "out", "units"])]
+        ),
+    }
+    return with_option_groups(command)
+
+
+def _group(options: list[tuple[str, Any, Any]]) -> type:
+    return make_dataclass("Options", options, frozen=True)
+
+
+def _fields_of(group: type, names: list[str]) -> list[tuple[str, Any, Any]]:
+    return [(field.name, field.type, field.default) for field in fields(group) if field.name in names]
+
+
+def _flag(service: Service, control: Control) -> tuple[str, Any, Any]:
+    default, kind = service.default(control.name), control.kind | None if control.unset else control.kind
+    choices = f" One of {', '.join(control.steps)}." if control.kind is str and control.steps else ""
+    unit = f" ({control.unit})" if control.unit else ""
+    shown = control.unset if default is None else True
+    option = Option(help=f"{control.hint}{unit}.{choices}", show_default=shown, rich_help_panel=service.title)
+    return control.name, Annotated[kind, option], default

@@ -1,0 +1,72 @@
+"""What a service tells the command line, the app and the reports about itself."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from workbench.core.plan import Plan
+
+Distance = Callable[[float], str]
+"""Writes metres in the reader's units."""
+
+
+@dataclass(frozen=True)
+class Control:
+    """One keyword argument of a service's function. It is also a flag, and a control in the app."""
+
+    name: str
+    label: str
+    hint: str
+    kind: type = float
+    """int, float, bool or str."""
+    steps: Sequence[Any] = ()
+    """For a number, the positions of its slider; for text, the choices, if they are few."""
+    unit: str = ""
+    unset: str = ""
+    """What None means, where it is allowed."""
+    advanced: bool = False
+
+
+class Exhibit(NamedTuple):
+    """A titled table of a report, with its cells already in words."""
+
+    title: str
+    lead: str
+    table: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Account:
+    """A plan in plain words. It goes into shared reports, so it names no one."""
+
+    headline: str
+    proof: str
+    """How good the plan is proved to be, or that nothing is proved."""
+    figures: Sequence[tuple[str, str]] = ()
+    """Beyond those that every service has."""
+    assumptions: Sequence[tuple[str, str]] = ()
+    cautions: Sequence[str] = ()
+    exhibits: Sequence[Exhibit] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Service:
+    name: str
+    """Its command, and `plan.service`."""
+    title: str
+    purpose: str
+    plan: Callable[..., Plan]
+    """Takes `(commuters, roads, rules, *, <controls>, time_limit, seed, progress, stop)`, all with defaults."""
+    describe: Callable[[Plan, Distance], Account]
+    rules: tuple[str, ...]
+    """The fields of `RideRules` that it keeps."""
+    controls: tuple[Control, ...]
+    guarantees_ride_home: bool
+    takes_requests: bool = False
+    """Does it also plan one-way requests?"""
+
+    def default(self, name: str) -> Any:
+        return inspect.signature(self.plan).parameters[name].default

@@ -1,0 +1,150 @@
+"""From each vehicle's day to a plan, with the tables and figures that every service has."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.clock import clock
+from workbench.core.errors import InvalidPlanError
+from workbench.core.plan import Figures, Plan, common_figures
+from workbench.core.problem import Problem
+from workbench.core.rules import RideRules
+from workbench.core.windows import DIRECTIONS
+from workbench.services.running import Run
+
+NOBODY = -1
+
+
+def vehicle_plan(
+    service: str,
+    problem: Problem,
+    rules: RideRules,
+    run: Run,
+    visits: pd.DataFrame,
+    *,
+    settings: Mapping[str, Any],
+    figures: Mapping[str, Any],
+    refused: Mapping[int, str] | None = None,
+    tables: Mapping[str, pd.DataFrame] | None = None,
+) -> Plan:
+    """Make a plan, having checked that no vehicle outruns the roads and that every trip is served or refused.
+
+    `visits` has a row for each stop, sorted by vehicle and then as driven, in the whole-number columns `car`,
+    `seconds` (when boarding or alighting begins), `place` and `stop`. Stops are numbered as in `core.windows`, or are
+    NOBODY at a depot or on the way. With transfers, a trip's two stops recur in several cars. Optional columns are
+    `walk_seconds` (before a pickup or after a drop-off) and `driver` (the commuter at the wheel, whose own trip is
+    among the stops). `refused` gives the reason for each other trip. `settings`, `figures` and `tables` hold plain
+    JSON values; `figures` may replace `cars_bound` (None) and `status` ("feasible").
+    """
+    visits = visits.reset_index(drop=True).astype(np.int64)
+    visits = visits.assign(
+        **{name: usual for name, usual in (("walk_seconds", 0), ("driver", NOBODY)) if name not in visits}
+    )
+    visits["car"] = pd.factorize(visits["car"])[0] + 1
+    refused, count = {int(trip): reason for trip, reason in (refused or {}).items()}, len(problem.commuters)
+    stops, drives = _stops_and_drives(problem, visits)
+    require(_faults(problem, visits, drives, refused))
+
+    alone, (solo_seconds, solo_metres) = np.array(sorted(refused), np.int64), problem.direct()
+    shared = common_figures(problem, stops, rules)
+    summary = {
+        **shared,
+        "commuters": count,
+        "metres": int(drives["metres"].sum()),
+        "empty_metres": int(drives.loc[drives["aboard"] == 0, "metres"].sum()),
+        "solo_metres": shared["solo_metres"] + int(solo_metres[alone].sum()),
+        "ride_seconds": shared["ride_seconds"] + int(solo_seconds[alone].sum()),
+        "solo_ride_seconds": shared["solo_ride_seconds"] + int(solo_seconds[alone].sum()),
+        "served_share": 1 - len(alone) / problem.commuters.trip_count,
+        "unserved": len(np.unique(alone % count)),
+        "unserved_metres": int(solo_metres[alone].sum()),
+        "cars_bound": None,
+        "status": "feasible",
+        "stopped": run.budget.stopped,
+        **figures,
+    }
+    given = Figures(**settings, time_limit=run.time_limit, seed=run.seed)
+    reasons = _reasons_by_person(refused, count, problem.commuters.one_way)
+    return Plan(service, rules, given, Figures(**summary), run.seconds, problem, stops, reasons, drives, tables or {})
+
+
+def require(faults: Sequence[str]) -> None:
+    if faults:
+        raise InvalidPlanError(f"The solver's plan breaks the rules: {'; '.join(faults[:5])}. Please report this.")
+
+
+def _stops_and_drives(problem: Problem, visits: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    table, count = problem.commuters.table, len(problem.commuters)
+    cars, places, numbers = (visits[name].to_numpy() for name in ("car", "place", "stop"))
+    moves, served = np.diff(cars, prepend=0) == 0, numbers != NOBODY
+    seconds, metres = (leg * moves for leg in problem.travel.measure(np.roll(places, 1), places))
+    outbound, people = np.divmod(numbers[served] >> 1, count)
+    party = table["party"].to_numpy()[people] if "party" in table else 1
+    boarding = np.zeros(len(visits), np.int64)
+    boarding[served] = np.where(numbers[served] & 1, -1, 1) * party
+    aboard = np.cumsum(boarding)
+    runs = np.cumsum((aboard == boarding)[served])
+    ids, here = np.array([*table["id"], ""], object), visits[served]
+    # Each drive belongs to the stop that it leads to or, after a vehicle's last stop, to that one.
+    rows = pd.Series(np.where(served, np.cumsum(served) - 1, np.nan))
+    rows = rows.groupby(cars).bfill().groupby(cars).ffill().fillna(NOBODY).to_numpy(np.int64)
+    leading = (rows >= np.cumsum(served) - served) & (rows != NOBODY)
+    stops = pd.DataFrame(
+        {
+            "car": cars[served],
+            "direction": np.array(DIRECTIONS)[outbound],
+            "driver": ids[here["driver"]],
+            "stop": np.arange(len(runs)) - np.searchsorted(runs, runs) + 1,
+            "commuter": ids[people],
+            "name": table["name"].to_numpy()[people],
+            "action": np.where(numbers[served] & 1, "dropoff", "pickup"),
+            "time": [clock(time, with_seconds=True) for time in here["seconds"]],
+            "seconds": here["seconds"].to_numpy(),
+            "lat": problem.travel.places[places[served], 0],
+            "lon": problem.travel.places[places[served], 1],
+            "aboard": aboard[served],
+            "leg_seconds": np.bincount(rows[leading], seconds[leading], len(runs)).astype(np.int64),
+            "leg_metres": np.bincount(rows[leading], metres[leading], len(runs)).astype(np.int64),
+            "walk_seconds": here["walk_seconds"].to_numpy(),
+            "person": people,
+            "place": places[served],
+        }
+    )
+    drives = pd.DataFrame(
+        {
+            "car": cars,
+            "start_seconds": visits["seconds"] - seconds,
+            "end_seconds": visits["seconds"],
+            "metres": metres,
+            "aboard": aboard - boarding,
+            "row": rows,
+            "from_place": np.roll(places, 1),
+            "place": places,
+        }
+    )
+    return stops, drives[moves]
+
+
+def _faults(problem: Problem, visits: pd.DataFrame, drives: pd.DataFrame, refused: Mapping[int, str]) -> list[str]:
+    served = visits[visits["stop"] != NOBODY]
+    trips, change = served["stop"] // 2, 1 - 2 * (served["stop"] % 2)
+    inside = change.groupby([served["car"], trips])
+    accounted = np.sort(np.concatenate([trips.unique(), np.array(list(refused), np.int64)]))
+    checks = {
+        "the stops are not sorted by vehicle": not visits["car"].is_monotonic_increasing,
+        "a vehicle serves no one": served["car"].nunique() != visits["car"].nunique(),
+        "a vehicle is faster than the roads": (drives["start_seconds"] < visits["seconds"].shift()[drives.index]).any(),
+        "pickups and drop-offs do not pair up": not inside.cumsum().isin([0, 1]).all() or inside.sum().any(),
+        "a trip is not either served or refused": not np.array_equal(accounted, range(problem.commuters.trip_count)),
+    }
+    return [fault for fault, broken in checks.items() if broken]
+
+
+def _reasons_by_person(refused: Mapping[int, str], count: int, one_way: bool) -> dict[int, str]:
+    reasons: dict[int, list[str]] = {}
+    for trip, reason in sorted(refused.items()):
+        journey = "" if one_way else ("To work: ", "Home: ")[trip // count]
+        reasons.setdefault(trip % count, []).append(journey + reason)
+    return {person: " ".join(parts) for person, parts in reasons.items()}
