@@ -15,8 +15,10 @@ from workbench.study.finding import Finding
 from workbench.views import wording
 from workbench.views.accounts import account_of
 from workbench.views.findings import assumed, section_of, sweep_columns
+from workbench.views.sweep_charts import AXIS_LABELS
 
 LOG_EVERY_SECONDS = 2
+SHORT_HEADERS = dict(zip(AXIS_LABELS.values(), "ΔRKN", strict=True))
 
 
 def say(text: object, *, error: bool = False) -> None:
@@ -69,7 +71,8 @@ def print_plan(plan: Plan, units: str, factors: Factors, files: list[Path]) -> N
 def print_finding(finding: Finding, units: str, files: list[Path]) -> None:
     if finding.kind == "sweep" and len(finding.table):
         columns = sweep_columns(finding.table, units)
-        table = Table(*(Column(header, justify="right") for header in columns), box=None)
+        headers = (SHORT_HEADERS.get(header, header) for header in columns)
+        table = Table(*(Column(header, justify="right") for header in headers), box=None, padding=(0, 1, 0, 0))
         for row in zip(*columns.values(), strict=True):
             table.add_row(*row)
         say(table)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.views.chart_style import ALONE, FONT_SIZE, INK, MUTED, PLANNED, inline_svg, legend, panels
+from workbench.views.chart_style import ALONE, FONT_SIZE, INK, PLANNED, inline_svg, legend, panels
 
 AXIS_LABELS = {
     "delta_min": "Time shift Δ (min)",
@@ -64,7 +64,7 @@ def trade_off_chart(table: pd.DataFrame, usual: dict[str, Any]) -> str:
     free = ["delta_min", "detour_pct"]
     rows = _holding_others(table, free, usual)
     grid = rows.pivot(index="detour_pct", columns="delta_min", values="cars")
-    figure, (heat, trade) = panels([f"Cars, at {_held(rows, free)}", "Cars saved"], height=300, left=62)
+    figure, (heat, trade) = panels([f"Cars, at {_held(rows, free)}", "Cars saved"], height=300, left=76)
     darkness = (rows["cars"].max() - grid) / max(1, np.ptp(rows["cars"]))
     for (row, column), cars in np.ndenumerate(grid.to_numpy(float)):
         if not np.isnan(cars):
@@ -74,9 +74,8 @@ def trade_off_chart(table: pd.DataFrame, usual: dict[str, Any]) -> str:
             heat.text(column, row, f"{cars:,.0f}", ha="center", va="center", size=FONT_SIZE + 1, color=ink)
     heat.grid(False)
     heat.set_xticks(range(grid.shape[1]), list(map(setting_text, grid.columns)))
-    heat.set_yticks(range(grid.shape[0]), list(map(setting_text, grid.index)))
+    heat.set_yticks(range(grid.shape[0]), [f"R = {detour:g}%" for detour in grid.index])
     heat.set_xlabel(AXIS_LABELS["delta_min"])
-    heat.set_ylabel(AXIS_LABELS["detour_pct"], size=FONT_SIZE, color=MUTED)
 
     ordered = table.sort_values(["extra_minutes", "cars_saved"], ascending=[True, False])
     best = ordered[ordered["cars_saved"] > ordered["cars_saved"].cummax().shift(fill_value=-1)]
