@@ -19,7 +19,8 @@ LEGS = "from,to,minutes,km\n007,Plant,10,1\nbob,Plant,9,0.9\n007,bob,1,0.2\n"
 def staff(*extra, site="Plant"):
     people = [("007", *ANN, *PLANT), ("bob", *BOB, *PLANT), *extra]
     table = pd.DataFrame(people, columns=["id", "home_lat", "home_lon", "work_lat", "work_lon"])
-    return Commuters(table.assign(arrival=28_800, departure=61_200, name="", site=site, row=table.index + 2))
+    table = table.assign(arrival=28_800, departure=61_200, role="either", seats=0)
+    return Commuters(table.assign(name="", site=site, row=table.index + 2))
 
 
 def upload(text):

@@ -92,9 +92,9 @@ def verdicts(case, **rules):
 
 def test_why_people_drive_alone():
     assert [reason for reason, _ in verdicts(on_a_line([20] * 3, seats=[1, 2, 1])).values()] == ["seats"]
-    # With 20 minutes of give between them, 45 minutes apart needs 25 more, and the stop at work another half.
+    # They are 45 minutes apart. Their shifts give 20, and the driver's spare detour 5 of waiting.
     apart = verdicts(on_a_line([30, 10], "08:00", ["17:00", "17:45"]), detour_pct=20)
-    assert apart["p1"] == ("hours", "Leave 25 min earlier.")
+    assert apart["p1"] == ("hours", "Leave 20 min earlier.")
     assert apart["p0"] == ("place", "No car with a spare seat passes near enough, at any hour.")
     # Two stops add a minute to ten.
     assert verdicts(on_a_line([10, 10]), detour_pct=0)["p0"] == ("place", "A detour limit of 10% for those in the car.")

@@ -58,7 +58,9 @@ def _sweep(state: State) -> Form:
 
     def answer(**running: Any) -> Finding:
         lists: dict[str, Any] = {name: numbers_in(box.value) for name, box in axes.items()}
-        return sweep(*_data(state), **lists, free_spaces=goal.value or None, resume=state.scratch("sweeps"), **running)
+        commuters, roads, rules = _data(state)
+        running |= {"free_spaces": goal.value or None, "resume": state.scratch("sweeps")}
+        return sweep(commuters, roads, rules, **lists, **running)
 
     return Form("sweep", "Trade-offs", "What does each setting buy?", [*axes.values(), goal], answer)
 

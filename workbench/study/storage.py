@@ -90,9 +90,9 @@ def open_study(path: FilePath) -> Study:
     with read_archive(path) as (record, arrays):
         people = [_commuters(stored) for stored in record["commuters"]]
         sources = [roads_from_record(stored, _under(arrays, f"roads/{n}/")) for n, stored in enumerate(record["roads"])]
-        keys = [(plan["commuters"], plan["roads"], *map(tuple, plan["extra_points"])) for plan in record["plans"]]
+        keys = [(plan["commuters"], plan["roads"], tuple(map(tuple, plan["extra_points"]))) for plan in record["plans"]]
         problems = {
-            key: Problem.timed(people[key[0]], sources[key[1]], np.array(key[2:], float).reshape(-1, 2))
+            key: Problem.timed(people[key[0]], sources[key[1]], np.array(key[2], float).reshape(-1, 2))
             for key in set(keys)
         }
         current, draft = record["current"], record["draft"]
