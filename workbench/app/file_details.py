@@ -42,7 +42,7 @@ TOPICS = (
         ("work", "sites"),
     ),
     Topic("Hours", ("arrival", "departure"), ("day", "time", "direction"), ("arrive", "leave", "profile")),
-    Topic("Person", ("id", "name"), ("role", "seats")),
+    Topic("Person", ("id", "name"), ("role", "seats", "needs")),
     Topic("Other", ("count",), (), ("crs",)),
 )
 

@@ -33,6 +33,7 @@ class Commuters:
 
         Those are `name`, `site`, `row` (in the file), `role` ("either", "drives" or "rides"), `seats` (with the
         driver's; 0 when not given), and each end's `_address` and `_precision` ("given", or that of its match).
+        `needs` is there only if the file has it.
         A departure never precedes its arrival: after a night shift it passes 86,400.
         """
         return self._table.copy()

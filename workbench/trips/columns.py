@@ -31,6 +31,7 @@ FIELDS = {
     "day": "Day",
     "role": "Role (drives, rides, either)",
     "seats": "Own seats, with the driver's",
+    "needs": "Needs in a shuttle (such as lift)",
     "count": "Number of commuters",
     "time": "Gate time",
     "direction": "Gate direction (in or out)",
@@ -80,6 +81,7 @@ OTHER_WORDS = {
     "rolle, rol",
     "seats": "seats, own seats, car seats, number of seats, seats in car, sitze, sitzplatze, sitzplaetze, places, "
     "nombre de places, plazas, asientos",
+    "needs": "needs, vehicle needs, shuttle needs, access needs, accessibility needs, mobility needs",
     "count": "count, jobs, commuters, number of commuters, workers, people, s000, flow, anzahl, pendler, effectif, "
     "trabajadores",
     "time": "time, timestamp, date time, event time, swipe time, gate time, zeit, uhrzeit, zeitstempel, heure, "

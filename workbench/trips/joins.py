@@ -12,7 +12,7 @@ from workbench.trips.places import has_place, read_places, unplaced
 from workbench.trips.rows import Rows
 
 KEYS = {"home": ("id", "name"), "work": ("site", "id", "name")}
-PERSONAL = ("name", "site", "role", "seats")
+PERSONAL = ("name", "site", "role", "seats", "needs")
 ABSENT = -1
 
 

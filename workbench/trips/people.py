@@ -1,4 +1,4 @@
-"""Who a row stands for: id, role, seats and number of commuters."""
+"""Who a row stands for: id, role, seats, needs and number of commuters."""
 
 import pandas as pd
 
@@ -23,7 +23,7 @@ def role_of(text: str) -> str:
 
 
 def read_people(rows: Rows) -> pd.DataFrame:
-    """Return `id`, `name`, `site`, `row`, `role`, `seats` and `count`."""
+    """Return `id`, `name`, `site`, `row`, `role`, `seats`, `count` and, if the file has them, `needs`."""
     ids, texts = _ids(rows), rows.given("role")
     roles = texts.map({text: role_of(text) for text in texts.unique()})
     rows.flag(roles == "", "role", 'not a role. Write "drives", "rides" or "either".')
@@ -35,6 +35,7 @@ def read_people(rows: Rows) -> pd.DataFrame:
     if counts.sum() > MAX_COMMUTERS:
         raise InputError(f"{rows.name} holds more than the limit of {MAX_COMMUTERS:,} commuters. Plan it in parts.")
     people = {"id": ids, "name": rows.text("name"), "site": rows.text("site"), "row": rows.index}
+    people |= {"needs": rows.given("needs")} if rows.has("needs") else {}
     return pd.DataFrame(people | {"role": roles.mask(no_car, "rides"), "seats": seats, "count": counts})
 
 

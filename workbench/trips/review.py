@@ -134,7 +134,8 @@ def _commuters(rows: Rows, table: pd.DataFrame, options: ReadOptions) -> pd.Data
             f"(seed {options.seed}): {(drawn & table['sound']).sum():,}."
         )
     types = dict.fromkeys(TEXT_COLUMNS, str) | dict.fromkeys(("row", "arrival", "departure", "seats"), "int64")
-    return table.loc[table["sound"], COLUMNS].astype(types).reset_index(drop=True)
+    optional = {"needs": str} if "needs" in table else {}
+    return table.loc[table["sound"], [*COLUMNS, *optional]].astype(types | optional).reset_index(drop=True)
 
 
 def _shape(rows: Rows, days: tuple[str, ...]) -> str:
