@@ -91,7 +91,11 @@ def _understanding(state: State) -> Any:
         parts.offer(days, getattr(review or error, "days", ()), review and review.day)
         summary.value = parts.note(str(error or ""), "caution" if days.options else "error")
         if review:
-            people = f" It gives {counted(len(review.commuters), 'commuter')}." if review.commuters else ""
+            people = (
+                f" It gives {counted(len(review.commuters), 'request' if review.commuters.one_way else 'commuter')}."
+                if review.commuters
+                else ""
+            )
             lines = [f"Read as {review.shape}.{people}", *(review.commuters.notes if review.commuters else ())]
             used = "; ".join(f"{label} from “{header}”" for label, header in state.checked.labelled_columns())
             summary.value = "".join(parts.note(line, "plain") for line in lines) + parts.note(f"{used}.")

@@ -22,7 +22,10 @@ class Commuters:
     notes: tuple[str, ...] = ()
     """What was assumed while reading. Notes name no one."""
     one_way: bool = field(default=False, kw_only=True)
-    """For requests: each row is one trip, from `home` to `work`, with `departure` as its wanted pickup time."""
+    """For requests: each row is one trip, from `home` to `work`, with `departure` as its wanted pickup time.
+
+    The table then also has `party`, and `notice_seconds`: how long before that it is announced, or -1 if not given.
+    """
 
     def __len__(self) -> int:
         return len(self._table)

@@ -54,7 +54,10 @@ def check_inputs(commuters: Commuters, source: TravelSource, *, one_way_too: boo
     if not isinstance(commuters, Commuters):
         raise InputError("The commuters must come from read_trips(), which takes a file or a DataFrame.")
     if commuters.one_way and not one_way_too:
-        raise InputError("These are one-way requests, and this needs trips to work and back. Give a file of commutes.")
+        raise InputError(
+            "These are one-way requests, and this needs trips to work and back. "
+            "Give a file of commutes, or plan on-demand rides or live matching."
+        )
     if not isinstance(source, TravelSource):
         raise InputError("The roads must come from load_roads(), download_roads(), load_matrix() or StraightLine().")
 

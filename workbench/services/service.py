@@ -65,8 +65,6 @@ class Service:
     """The fields of `RideRules` that it keeps."""
     controls: tuple[Control, ...]
     guarantees_ride_home: bool
-    takes_requests: bool = False
-    """Does it also plan one-way requests?"""
 
     def default(self, name: str) -> Any:
         return inspect.signature(self.plan).parameters[name].default

@@ -40,7 +40,7 @@ def save_study(study: Study | Plan, path: FilePath) -> Path:
         raise InputError("Give save_study a plan, or Study(commuters, roads, plans), and then the path.")
     plans = _distinct([*study.plans, *study._pinned, *(plan for finding in study.findings for plan in finding.plans)])
     problems = _distinct(plan.problem for plan in plans)
-    people = _distinct([study.commuters, study._requests, *(problem.commuters for problem in problems)])
+    people = _distinct([study.commuters, *(problem.commuters for problem in problems)])
     sources = _distinct([study.roads, *(problem.source for problem in problems)])
     arrays: dict[str, np.ndarray] = {}
     roads = []
@@ -56,7 +56,6 @@ def save_study(study: Study | Plan, path: FilePath) -> Path:
         "roads": roads,
         "current": {
             "commuters": _number(study.commuters, people),
-            "requests": _number(study._requests, people),
             "roads": _number(study.roads, sources),
         },
         "plans": [
@@ -109,7 +108,6 @@ def open_study(path: FilePath) -> Study:
             _settings=Settings(**record["settings"]),
             _service=record["service"],
             _options=record["options"],
-            _requests=None if current["requests"] is None else people[current["requests"]],
             _units="miles" if record["units"] == "miles" else "km",
             _draft=draft and Draft(Table.from_record(draft["table"]), ReadOptions.from_record(draft["options"])),
             _addresses=AddressBook(None, record["postcodes"] and Table.from_record(record["postcodes"]), known),

@@ -39,7 +39,6 @@ class Study:
     _service: str = field(default=CAR_POOLS, kw_only=True, repr=False)
     _options: dict[str, dict[str, Any]] = field(default_factory=dict, kw_only=True, repr=False)
     """By service: its controls, as far as the planner has moved them."""
-    _requests: Commuters | None = field(default=None, kw_only=True, repr=False)
     _units: str = field(default="km", kw_only=True, repr=False)
     _draft: Draft | None = field(default=None, kw_only=True, repr=False)
     _addresses: AddressBook = field(default_factory=AddressBook, kw_only=True, repr=False)

@@ -33,6 +33,9 @@ FIELDS = {
     "seats": "Own seats, with the driver's",
     "needs": "Needs in a shuttle (such as lift)",
     "count": "Number of commuters",
+    "pickup_time": "Pickup time of a one-way request",
+    "announced": "When the request is made",
+    "party": "People in the request",
     "time": "Gate time",
     "direction": "Gate direction (in or out)",
 }
@@ -40,10 +43,10 @@ FIELDS = {
 # Synonyms are separated by commas, best first.
 END_WORDS = {
     "home": "home, origin, residence, residential, from, pickup, h, o, wohnort, wohnung, wohn, heimat, privat, "
-    "domicile, origine, casa, domicilio, origen, residencia",
+    "domicile, origine, casa, domicilio, origen, residencia, start",
     "work": "work, workplace, office, site, destination, dest, employer, job, campus, uni, university, school, to, w, "
     "arbeit, arbeits, arbeitsort, arbeitsplatz, buro, standort, firma, ziel, travail, lieu de travail, bureau, "
-    "trabajo, oficina, destino",
+    "trabajo, oficina, destino, dropoff, drop off, end",
 }
 PART_WORDS = {
     "lat": "lat, latitude, breite, breitengrad, latitud, northing, y, hochwert",
@@ -62,7 +65,7 @@ OTHER_WORDS = {
     "personnel number, commuter id, agent id, student id, user id, worker id, payroll number, badge, badge id, "
     "badge number, badge no, card, card id, card number, personalnummer, personal nr, pers nr, mitarbeiter id, "
     "mitarbeiternummer, ausweis, ausweisnummer, matricule, identifiant, id empleado, numero de empleado, "
-    "no de empleado, legajo",
+    "no de empleado, legajo, request id, booking id, trip id",
     "name": "name, full name, employee name, staff name, employee, person, commuter, mitarbeiter, nom, nom complet, "
     "nombre, nombre completo, empleado, last name, surname, nachname",
     "site": "site, site name, site id, site code, work site, workplace, work location, office, office location, "
@@ -84,6 +87,10 @@ OTHER_WORDS = {
     "needs": "needs, vehicle needs, shuttle needs, access needs, accessibility needs, mobility needs",
     "count": "count, jobs, commuters, number of commuters, workers, people, s000, flow, anzahl, pendler, effectif, "
     "trabajadores",
+    "pickup_time": "pickup time, pick up time, pickup datetime, tpep pickup datetime, lpep pickup datetime, "
+    "trip pickup datetime, pickup, ready time, abholzeit, heure de prise en charge, hora de recogida",
+    "announced": "announced, announced at, request time, request datetime, requested at, booking time, booked at",
+    "party": "party, party size, passenger count, passengers, group size, personen",
     "time": "time, timestamp, date time, event time, swipe time, gate time, zeit, uhrzeit, zeitstempel, heure, "
     "horodatage, hora, fecha hora",
     "direction": "direction, in out, in or out, entry exit, event, event type, action, richtung, kommen gehen, "
@@ -120,6 +127,8 @@ def columns_of(
     unlikely = set()
     if "arrival" in fields or not {"time", "direction"} <= fields:
         unlikely |= {"time", "direction"}
+    if "pickup_time" not in fields or (fields & {"arrival", "departure"} and not chosen.get("pickup_time")):
+        unlikely |= {"pickup_time", "announced", "party"}
     if "name" in fields:
         unlikely.add("count")
     # In a staff list, "Role" is usually the job.

@@ -24,20 +24,20 @@ class DayNeededError(InputError):
 
 def keep_one_day(rows: Rows, wanted: str | None) -> tuple[tuple[str, ...], str | None]:
     """Narrow the rows to one day, by the day column or else the arrivals' dates. Return all days and the one kept."""
-    texts = rows.text("day")
+    texts, dated = rows.text("day"), "pickup_time" if rows.has("pickup_time") else "arrival"
     if not rows.has("day"):
-        arrivals = rows.text("arrival")
+        arrivals = rows.text(dated)
         times = read_times(arrivals.unique())[0]
         texts = arrivals.map({text: time.date for text, time in times.items()})
     days_of, days = days_in(rows, texts)
-    each_once = any(rows.has(key) and rows.text(key).is_unique for key in ("id", "name"))
+    each_once = dated == "arrival" and any(rows.has(key) and rows.text(key).is_unique for key in ("id", "name"))
     if not rows.has("day") and wanted is None and len(days) > 1 and each_once:
         rows.note(len(days), "Everyone is listed once, so all were planned on one day. Dates in the file")
         return days, None
     day = choose_day(rows, texts, days, wanted)
     if len(days) > 1 or (days and rows.has("day")):
         undated, on_day = texts.map(lambda text: not days_of[text]), texts.map(lambda text: day in days_of[text])
-        rows.flag(undated, "day" if rows.has("day") else "arrival", NO_DAY)
+        rows.flag(undated, "day" if rows.has("day") else dated, NO_DAY)
         rows.note((~on_day & ~undated).sum(), f"The day planned is {day}. Rows for other days")
         rows.keep(on_day)
     return days, day

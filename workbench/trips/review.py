@@ -17,6 +17,7 @@ from workbench.trips.gate_log import fold_swipes
 from workbench.trips.hours import read_hours
 from workbench.trips.joins import open_list
 from workbench.trips.locate import LOCATION_COLUMNS, locate
+from workbench.trips.one_way import REQUEST_COLUMNS, read_requests
 from workbench.trips.options import ReadOptions
 from workbench.trips.people import read_people
 from workbench.trips.places import has_place
@@ -59,13 +60,15 @@ def review_trips(table: Table, options: ReadOptions, geocoder: Geocoder | None =
             "more cells than headers, so they may have shifted. Put quotes around text with commas, or empty this."
         )
         rows.flag(rows.text(OVERFLOW) != "", OVERFLOW, shifted)
-        hours = read_hours(rows, options)
+        hours = read_requests(rows) if rows.has("pickup_time") else read_hours(rows, options)
         places, locations = locate(rows, lists, options, geocoder)
         good = _commuters(rows, pd.concat([read_people(rows), places, hours], axis=1), options)
     left_out = tuple(sorted(rows.problems, key=lambda problem: problem.row))
     if good.empty and not left_out:
         raise InputError(f"{table.name} has no commuters. Add a row for each below the header.")
-    commuters = Commuters(good, table.name, left_out, tuple(rows.notes)) if len(good) else None
+    commuters = (
+        Commuters(good, table.name, left_out, tuple(rows.notes), one_way=rows.has("pickup_time")) if len(good) else None
+    )
     problems = tuple(problem for problem in left_out if problem.row not in options.excluded)
     return Review(commuters, problems, rows.columns, _shape(rows, days), days, day, locations)
 
@@ -95,11 +98,12 @@ def _open(table: Table, options: ReadOptions) -> tuple[Rows, dict[str, Rows]]:
 
 
 def _refuse_gaps(table: Table, rows: Rows, lists: dict[str, Rows], options: ReadOptions) -> None:
-    timed = rows.has("time") or (options.profile and not rows.has("arrival", "departure"))
+    timed = rows.has("time", "pickup_time") or (options.profile and not rows.has("arrival", "departure"))
     has_work = has_place(rows, "work") or rows.has("site") or "work" in lists or options.work
+    starts, ends = ("where trips start", "where they end") if rows.has("pickup_time") else ("homes", "workplaces")
     needs = [
-        (has_place(rows, "home") or "home" in lists, "home_address", "homes", "a list of homes", ["--homes"]),
-        (has_work, "work_address", "workplaces", "one workplace for everyone", ["--work", "--sites"]),
+        (has_place(rows, "home") or "home" in lists, "home_address", starts, "a list of homes", ["--homes"]),
+        (has_work, "work_address", ends, "one workplace for everyone", ["--work", "--sites"]),
         (timed or rows.has("arrival") or options.arrive, "arrival", "arrival times", HOURS, ["--arrive", "--profile"]),
         (timed or rows.has("departure") or options.leave, "departure", "departure times", HOURS, ["--leave"]),
         (rows.has("direction") or not rows.has("time"), "direction", "in or out", "", []),
@@ -124,7 +128,7 @@ def _commuters(rows: Rows, table: pd.DataFrame, options: ReadOptions) -> pd.Data
         rows.note(table["count"][table["sound"]].sum(), "Each row stands for a number of commuters. In all")
         table = table.loc[table.index.repeat(table["count"])].reset_index(drop=True)
         table["id"] = table["id"].astype(str) + "-" + (table.groupby("row").cumcount() + 1).astype(str)
-    if options.profile:
+    if options.profile and not rows.has("pickup_time"):
         drawn = table["drawn"]
         table.loc[drawn, "arrival"], table.loc[drawn, "departure"] = draw_hours(
             options.profile, drawn.sum(), options.seed
@@ -134,13 +138,15 @@ def _commuters(rows: Rows, table: pd.DataFrame, options: ReadOptions) -> pd.Data
             f"(seed {options.seed}): {(drawn & table['sound']).sum():,}."
         )
     types = dict.fromkeys(TEXT_COLUMNS, str) | dict.fromkeys(("row", "arrival", "departure", "seats"), "int64")
-    optional = {"needs": str} if "needs" in table else {}
+    optional = {name: kind for name, kind in {"needs": str, **REQUEST_COLUMNS}.items() if name in table}
     return table.loc[table["sound"], [*COLUMNS, *optional]].astype(types | optional).reset_index(drop=True)
 
 
 def _shape(rows: Rows, days: tuple[str, ...]) -> str:
     if rows.has("time"):
         return "a gate log"
+    if rows.has("pickup_time"):
+        return "one-way requests"
     if rows.has("count"):
         return "counts of commuters between places"
     if len(days) > 1:

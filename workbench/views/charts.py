@@ -25,15 +25,17 @@ MOST_BARS = 30
 
 def hours_chart(commuters: Commuters) -> str:
     """When people want to arrive and to leave, by quarter hour."""
-    figure, both = panels(["People arriving at work", "People leaving work"])
+    wanted = {"People arriving at work": commuters.arrivals, "People leaving work": commuters.departures}
+    wanted = {"Requests": commuters.departures} if commuters.one_way else wanted
+    figure, both = panels(list(wanted))
     busiest = []
-    for axes, times in zip(both, (commuters.arrivals, commuters.departures), strict=True):
+    for axes, times in zip(both, wanted.values(), strict=True):
         quarters, people = np.unique(times % DAY // QUARTER_HOUR * QUARTER_HOUR, return_counts=True)
         axes.bar(quarters, people, 0.88 * QUARTER_HOUR, align="edge", color=PLANNED)
         clock_axis(axes, quarters[0], quarters[-1] + QUARTER_HOUR)
         axes.set_xlabel("Wanted time, by quarter hour")
         busiest.append(f"{clock(quarters[people.argmax()])} ({counted(people.max(), 'person', 'people')})")
-    return inline_svg(figure, f"The busiest quarter hour starts at {busiest[0]} to arrive and {busiest[1]} to leave.")
+    return inline_svg(figure, f"The busiest quarter hour starts at {' to arrive, and to leave at '.join(busiest)}.")
 
 
 def occupancy_chart(plan: Plan) -> str:
