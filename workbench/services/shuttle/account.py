@@ -1,0 +1,141 @@
+"""A plan of shuttles in plain words, and what the command line and the app offer."""
+
+import math
+
+import pandas as pd
+
+from workbench.core.plan import Plan
+from workbench.services.service import Account, Control, Distance, Exhibit, Service
+from workbench.services.shuttle.options import DISTANCE, OBJECTIVES
+from workbench.services.shuttle.planning import NAME, plan_shuttles
+from workbench.services.shuttle.stops import WALK_CIRCUITY, WALK_KPH
+
+MOST_SITES = 20
+
+
+def describe(plan: Plan, distance: Distance) -> Account:
+    summary, runs = plan.summary, plan.tables["runs"]
+    if runs.empty:
+        return Account("No shuttle runs: nobody can be carried.", "Nothing is proved.", (), _assumptions(plan))
+    rides, walks = plan.rides, plan.stops["walk_seconds"]
+    aboard = rides["dropoff_seconds"] - rides["pickup_seconds"] - plan.rules.stop_seconds
+    carried = _some(summary.commuters - summary.unserved, "commuter")
+    figures = [
+        ("Runs", f"{summary.runs:,}, for {_some(summary.shifts, 'shift')} to or from work"),
+        ("Riders on a run", f"{runs['riders'].mean():.1f} on average, {runs['riders'].max()} at most"),
+        ("Runs to work", distance(summary.inbound_metres)),
+        ("Runs home", distance(summary.outbound_metres)),
+        *([("Between bases", distance(summary.transfer_metres))] if summary.transfer_metres else []),
+        ("Longest run", _minutes(summary.longest_run_seconds)),
+        ("Time aboard", f"{_minutes(aboard.mean())} on average, {_minutes(aboard.max())} at most"),
+        *([("Walks", f"{(walks > 0).sum():,} trips, {_minutes(walks.max())} at most")] if walks.any() else []),
+    ]
+    headline = f"{_some(summary.cars, 'shuttle')} can carry {carried} in {_some(summary.runs, 'run')}."
+    return Account(
+        headline, _proof(plan, distance), figures, _assumptions(plan), _cautions(plan), [_sites(runs, distance)]
+    )
+
+
+def _some(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def _minutes(seconds: float) -> str:
+    return f"{seconds / 60:.1f} min"
+
+
+def _proof(plan: Plan, distance: Distance) -> str:
+    summary = plan.summary
+    if plan.settings.objective == DISTANCE:
+        bound, vehicles = (
+            summary.inbound_metres_bound + summary.outbound_metres_bound,
+            "The vehicles are few, but not proved fewest.",
+        )
+        if summary.status == "optimal":
+            return f"For these shifts and stops, the distance is proved to be the least. {vehicles}"
+        gap = math.ceil(1000 * (1 - bound / max(summary.metres, 1))) / 10
+        return f"For these shifts and stops, no plan drives under {distance(bound)}, so at most {gap:g}% could be saved. {vehicles}"
+    scope = "For this fleet and these riders, shifts and stops"
+    if summary.longest_run_seconds_bound >= summary.longest_run_seconds:
+        return f"{scope}, the longest run of {_minutes(summary.longest_run_seconds)} is proved to be the shortest possible."
+    bound = math.floor(summary.longest_run_seconds_bound / 6) * 6
+    return f"{scope}, the longest run cannot be under {_minutes(bound)}; here it is {_minutes(summary.longest_run_seconds)}."
+
+
+def _assumptions(plan: Plan) -> list[tuple[str, str]]:
+    settings, rules, depots = plan.settings, plan.rules, len(plan.problem.extra_points)
+    walk = (
+        f"up to {settings.walk_metres:,g} m to a stop at a rider's home, estimated as {WALK_CIRCUITY} times the straight "
+        f"line at {WALK_KPH} km/h; anyone with needs is served at the door"
+    )
+    fleet = settings.vehicles.strip() or f"{plan.summary.fleet}, as many as a quick plan needs to carry everyone"
+    return [
+        ("Aim", "the least distance" if settings.objective == DISTANCE else "the shortest longest run of the day"),
+        *([] if settings.objective == DISTANCE else [("Fleet", fleet)]),
+        ("Seats", f"{settings.seats} riders a run, besides the driver"),
+        ("Shifts", f"everyone reaches and leaves work within {rules.delta_min:g} min of their own hours"),
+        ("Walking", walk if settings.walk_metres else "none: door to door"),
+        ("Longest ride", f"{settings.longest_ride_min:g} min aboard" if settings.longest_ride_min else "no limit"),
+        ("Stop time", f"{rules.stop_seconds} s a stop, however many board or alight there"),
+        ("Runs begin and end", f"at a depot ({depots} given)" if depots else "at the workplace"),
+    ]
+
+
+def _cautions(plan: Plan) -> list[str]:
+    settings, summary = plan.settings, plan.summary
+    fleet_given, cautions = settings.objective != DISTANCE and settings.vehicles.strip(), []
+    if settings.vehicles.strip() and not fleet_given:
+        cautions.append("The fleet that you described is not used. It applies to the objective longest-run.")
+    if summary.riders_with_needs and not fleet_given:
+        riders = _some(summary.riders_with_needs, "rider")
+        cautions.append(
+            f"Every vehicle is assumed to suit the {riders} with needs. To say otherwise, give a fleet for longest-run."
+        )
+    if plan.tables["runs"]["riders"].mean() < settings.seats / 3:
+        cautions.append("Most seats are empty. A larger time shift (Δ) puts more people on each run.")
+    return cautions
+
+
+def _sites(runs: pd.DataFrame, distance: Distance) -> Exhibit:
+    sites = runs.groupby("site").agg(
+        runs=("riders", "size"), trips=("riders", "sum"), metres=("metres", "sum"), longest=("seconds", "max")
+    )
+    shown = sites.nlargest(MOST_SITES, "trips")
+    table = {
+        "Site": shown.index,
+        "Trips": shown["trips"].map("{:,}".format),
+        "Runs": shown["runs"].map("{:,}".format),
+        "Distance": shown["metres"].map(distance),
+        "Longest run": shown["longest"].map(_minutes),
+    }
+    lead = "Both directions, empty driving included." + f" The {MOST_SITES} largest sites." * (len(sites) > MOST_SITES)
+    return Exhibit("Runs by site", lead, pd.DataFrame(table).reset_index(drop=True))
+
+
+SHUTTLES = Service(
+    name=NAME,
+    title="Staff shuttles",
+    purpose="Shuttle runs that take each site's shifts to work and back.",
+    plan=plan_shuttles,
+    describe=describe,
+    rules=("delta_min", "stop_seconds"),
+    guarantees_ride_home=True,
+    controls=(
+        Control("objective", "Objective", "The least distance, or the shortest longest run", str, OBJECTIVES),
+        Control("seats", "Seats", "Riders on a run", int, [*range(1, 9), 12, 16, 20, 24, 30, 40, 50, 60, 80]),
+        Control("walk_metres", "Walk", "The furthest to a stop; 0 is door to door", float, range(0, 1001, 50), "m"),
+        Control(
+            "longest_ride_min",
+            "Longest ride",
+            "The most time aboard",
+            float,
+            [10, 15, 20, 25, 30, 40, 45, 60, 75, 90, None],
+            "min",
+            unset="no limit",
+        ),
+        Control("vehicles", "Vehicles", 'The fleet for longest-run, such as "4, 2 lift"', str),
+        Control(
+            "depots", "Depots", 'Site names or "lat, lon", with ; between. Blank: each workplace', str, advanced=True
+        ),
+    ),
+)

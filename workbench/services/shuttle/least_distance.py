@@ -1,0 +1,97 @@
+"""The least distance for every shift, each by the method that suits its size."""
+
+import hashlib
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.core.kernels import cores, on_all_cores
+from workbench.core.mip import whole_bound
+from workbench.core.progress import Budget
+from workbench.services.running import Run
+from workbench.services.shuttle.bounds import total_cost_bound
+from workbench.services.shuttle.coaches import bound_by_cuts, routed_by_pyvrp
+from workbench.services.shuttle.generation import Generation
+from workbench.services.shuttle.listing import cheapest_partition, list_runs
+from workbench.services.shuttle.polishing import polished
+from workbench.services.shuttle.shifts import Riders, Shift, length_of
+from workbench.services.shuttle.tours import NO_LIMIT, Task, cover, runs_in, task_of, tours_of
+
+MOST_LISTED = 12
+MOST_SEATS_PRICED = 8
+STEPS_A_PAIR = 30
+"""Steps of polishing, for each pair of riders."""
+
+
+@dataclass
+class Routed:
+    shift: Shift
+    task: Task
+    runs: list[Riders]
+    bound: float
+
+    @property
+    def metres(self) -> int:
+        return sum(length_of(self.task.cost, run) for run in self.runs)
+
+    @property
+    def proved(self) -> bool:
+        return whole_bound(self.bound) >= self.metres
+
+
+def route_shifts(shifts: list[Shift], seats: int, ride_limit: int, run: Run) -> list[Routed]:
+    """Return each shift's runs and bound. Shifts with equal tables, as on symmetric roads, are solved once."""
+    keys = [hashlib.blake2b(shift.metres.tobytes() + shift.seconds.tobytes()).digest() for shift in shifts]
+    distinct = {key: opening(shift, seats, ride_limit) for key, shift in dict(zip(keys, shifts, strict=True)).items()}
+    waiting = sorted((each for each in distinct.values() if not each.proved), key=lambda each: len(each.shift))
+    metres, copies = {key: each.metres for key, each in distinct.items()}, {id(distinct[key]): key for key in keys}
+    weight_left, lock = sum(len(each.shift) ** 2 for each in waiting), threading.Lock()
+
+    def work(routed: Routed) -> None:
+        nonlocal weight_left
+        size = len(routed.shift)
+        with lock:
+            share, weight_left = min(1, cores() * size**2 / weight_left), weight_left - size**2
+        if not run.budget.spent:
+            improve(routed, run.budget if size <= MOST_LISTED else run.budget.share(share), run.seed)
+            metres[copies[id(routed)]] = routed.metres
+            run.say("Shortening the runs", metres=sum(metres[key] for key in keys))
+
+    run.say("Shortening the runs", metres=sum(metres[key] for key in keys))
+    on_all_cores(work, waiting)
+    return [distinct[key] for key in keys]
+
+
+def opening(shift: Shift, seats: int, ride_limit: int) -> Routed:
+    count = len(shift)
+    task = task_of(shift, shift.metres, ride_limit, np.ones((count, count + 1), bool), np.full(count, seats))
+    tours = tours_of(task)
+    cover(task, tours)
+    return Routed(shift, task, list(runs_in(tours).values()), total_cost_bound(task.cost, seats))
+
+
+def improve(routed: Routed, budget: Budget, seed: int) -> None:
+    task, count = routed.task, len(routed.shift)
+
+    def polish(steps: int, share: float) -> None:
+        if not routed.proved:
+            tours = polished(task, tours_of(task, routed.runs), NO_LIMIT, steps, budget.share(share), seed)
+            routed.runs = list(runs_in(tours).values())
+
+    if count <= MOST_LISTED and (listed := list_runs(task, budget)):
+        routed.runs = cheapest_partition(listed, count)
+        routed.bound = routed.metres
+    elif task.seats[0] <= MOST_SEATS_PRICED:
+        polish(50 * count, 0.15)
+        generation = Generation(task, routed.shift.places)
+        generation.add(routed.runs)
+        routed.bound = max(routed.bound, generation.bound(budget.share(0.8), seed))
+        polish(STEPS_A_PAIR * count**2, 0.7)
+        if not routed.proved:
+            routed.runs = generation.best_plan(routed.runs, budget, seed)
+    else:
+        polish(100 * count, 0.2)
+        routed.bound = max(routed.bound, bound_by_cuts(task.cost, int(task.seats[0]), budget.share(0.4)))
+        if not routed.proved:
+            routed.runs = routed_by_pyvrp(task, routed.runs, count**2, budget, seed)

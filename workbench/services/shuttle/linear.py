@@ -1,0 +1,55 @@
+"""A linear program that HiGHS keeps warm while columns or rows are added."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from workbench.core.arrays import Floats, Ints
+from workbench.core.progress import Budget
+
+SECONDS_A_RUN = 0.4
+"""HiGHS returns this often, so that it can be stopped."""
+
+
+class LinearProgram:
+    """All its coefficients are ones, so a row or a column is the list of those that it meets."""
+
+    def __init__(self) -> None:
+        import highspy
+
+        library: Any = highspy
+        self._highs, self._status = library.Highs(), library.HighsModelStatus
+        for name, value in {"output_flag": False, "presolve": "off", "simplex_strategy": 0}.items():
+            self._highs.setOptionValue(name, value)
+
+    def add_rows(self, rows: Sequence[Sequence[int] | Ints], lower: Floats, upper: Floats) -> None:
+        self._highs.addRows(len(rows), lower, upper, *_entries(rows))
+
+    def add_columns(self, columns: Sequence[Sequence[int] | Ints], costs: Floats) -> None:
+        self._highs.addCols(len(costs), costs, np.zeros(len(costs)), np.full(len(costs), np.inf), *_entries(columns))
+
+    def solve(self, budget: Budget) -> tuple[float, Floats, Floats] | None:
+        """Return the least cost, the columns' values and the rows' prices; None if time runs out or HiGHS fails."""
+        highs = self._highs
+        while not budget.spent:
+            highs.setOptionValue("time_limit", highs.getRunTime() + min(SECONDS_A_RUN, budget.seconds_left))
+            highs.run()
+            if highs.getModelStatus() == self._status.kOptimal:
+                solution = highs.getSolution()
+                return highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
+            if highs.getModelStatus() != self._status.kTimeLimit:
+                break
+        return None
+
+
+def ones_by_column(columns: Sequence[Sequence[int]], rows: int) -> sparse.csc_array:
+    _, starts, indices, ones = _entries(columns)
+    return sparse.csc_array((ones, indices, np.append(starts, len(ones))), shape=(rows, len(columns)))
+
+
+def _entries(lines: Sequence[Sequence[int] | Ints]) -> tuple[int, Ints, Ints, Floats]:
+    sizes = np.array([len(line) for line in lines])
+    indices = np.concatenate(lines).astype(np.int32)
+    return len(indices), (np.cumsum(sizes) - sizes).astype(np.int32), indices, np.ones(len(indices))

@@ -1,0 +1,176 @@
+"""Plan staff shuttles: make shifts and stops, route them for one objective, and assemble the day."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.clock import clock
+from workbench.core.commuters import Commuters
+from workbench.core.legs import table_legs
+from workbench.core.plan import Plan
+from workbench.core.problem import Problem, check_inputs, prepare
+from workbench.core.progress import Progress
+from workbench.core.rules import RideRules, checked_rules
+from workbench.core.sites import sites_of
+from workbench.core.travel import TravelSource
+from workbench.core.windows import DIRECTIONS
+from workbench.services.depots import depot_points
+from workbench.services.running import Run, run_service
+from workbench.services.shuttle.days import chained, lead_seconds, visits_of
+from workbench.services.shuttle.least_distance import route_shifts
+from workbench.services.shuttle.longest_run import Fleet, balance_runs
+from workbench.services.shuttle.options import DISTANCE, Options, Vehicle, needs_of, read_fleet
+from workbench.services.shuttle.shifts import Shift, TimedRun, length_of, make_shifts, ride_limit
+from workbench.services.shuttle.verify import shuttle_faults
+from workbench.services.shuttle.warm_up import warm_up
+from workbench.services.vehicles import require, vehicle_plan
+
+NAME = "shuttle"
+TOO_FAR = "Even the direct drive to or from work is over the longest ride."
+UNSUITED = "No vehicle in the fleet has everything in their needs column."
+NO_ROOM = "No suitable vehicle was found with the time and a seat for both journeys."
+RUN_COLUMNS = ["car", "site", "direction", "at_work", "riders", "stops", "start_seconds", "seconds", "metres"]
+
+
+def plan_shuttles(
+    commuters: Commuters,
+    roads: TravelSource,
+    rules: RideRules | None = None,
+    *,
+    objective: str = DISTANCE,
+    seats: int = 16,
+    walk_metres: float = 400,
+    longest_ride_min: float | None = None,
+    depots: str = "",
+    vehicles: str = "",
+    time_limit: float = 10,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """Plan runs that take each site's shifts to work and back. See docs/shuttles.md.
+
+    `objective` is "distance", or "longest-run" for the fleet in `vehicles`: "4, 2 lift" is four plain vehicles and two
+    for those whose `needs` column says lift. `seats` counts riders. They walk up to `walk_metres` to a stop, and are
+    aboard for at most `longest_ride_min`. `depots` holds site names or "lat, lon", with semicolons between; with none,
+    runs begin and end at the workplace. Of `rules`, only the time shift and the stop time apply.
+    Setting `stop`, or Ctrl-C, returns the best plan so far.
+    """
+    options, rules = Options(objective, seats, walk_metres, longest_ride_min, depots, vehicles), checked_rules(rules)
+    check_inputs(commuters, roads)
+    problem = _standing_still_is_free(
+        prepare(commuters, roads, depot_points(commuters, depots) if depots.strip() else None)
+    )
+    return run_service(
+        lambda run: _plan(problem, rules, options, run), lambda: warm_up(options), time_limit, seed, progress, stop
+    )
+
+
+def _standing_still_is_free(problem: Problem) -> Problem:
+    """A matrix of zones may time a leg within one, but those who share a stop board together."""
+    legs = problem.travel.legs
+    if not (legs.seconds.diagonal().any() or legs.metres.diagonal().any()):
+        return problem
+    moving = ~np.eye(len(legs.seconds), dtype=bool)
+    return replace(
+        problem, travel=replace(problem.travel, legs=table_legs(legs.seconds * moving, legs.metres * moving))
+    )
+
+
+def _plan(problem: Problem, rules: RideRules, options: Options, run: Run) -> Plan:
+    run.say("Gathering riders into shifts and stops")
+    needs, count, limit = needs_of(problem.commuters), len(problem.commuters), ride_limit(options, rules)
+    given = [] if options.objective == DISTANCE else read_fleet(options.vehicles, options.seats)
+    fleet = given or [Vehicle(options.seats, frozenset().union(*needs))]
+    suited = {need: [need <= vehicle.equipment for vehicle in fleet] for need in set(needs)}
+    suits = np.array([suited[need] for need in needs]).T
+    too_far = (problem.direct()[0] + rules.stop_seconds > limit).reshape(2, -1).any(axis=0)
+    refused = {
+        person: TOO_FAR if too_far[person] else UNSUITED for person in np.flatnonzero(too_far | ~suits.any(axis=0))
+    }
+    riding = np.setdiff1d(np.arange(count), list(refused))
+    shifts = make_shifts(problem, rules, options, riding, np.array([not need for need in needs]))
+
+    figures: dict[str, Any] = dict.fromkeys(
+        ("inbound_metres_bound", "outbound_metres_bound", "longest_run_seconds_bound")
+    )
+    figures |= {"fleet": len(given) or None, "riders_with_needs": sum(map(bool, needs))}
+    if options.objective == DISTANCE or not shifts:
+        runs, proved = _least_distance(shifts, rules, options, run)
+    else:
+        seats = np.array([vehicle.seats for vehicle in fleet])
+        day = balance_runs(problem, shifts, Fleet(suits, seats), limit, run, grow=not given)
+        runs, refused = sorted(day.runs, key=lambda each: each.vehicle), refused | dict.fromkeys(day.refused, NO_ROOM)
+        proved = {"longest_run_seconds_bound": day.bound, "fleet": day.vehicles}
+        if runs and not day.refused and day.bound >= max(length_of(each.shift.seconds, each.riders) for each in runs):
+            proved["status"] = "optimal"
+
+    used = [fleet[vehicle if given else 0] for vehicle in dict.fromkeys(each.vehicle for each in runs)]
+    tables = {"runs": _run_table(problem, runs)} | ({"vehicles": _vehicle_table(used)} if given else {})
+    plan = vehicle_plan(
+        NAME,
+        problem,
+        rules,
+        run,
+        visits_of(problem, runs),
+        settings=asdict(options),
+        figures=_figures(problem, runs, tables["runs"]) | figures | proved,
+        refused={person + way: reason for person, reason in refused.items() for way in (0, count)},
+        tables=tables,
+    )
+    require(shuttle_faults(plan, options, used if given else None))
+    return plan
+
+
+def _least_distance(
+    shifts: list[Shift], rules: RideRules, options: Options, run: Run
+) -> tuple[list[TimedRun], dict[str, Any]]:
+    routed = list(zip(shifts, route_shifts(shifts, options.seats, ride_limit(options, rules), run), strict=True))
+    runs = chained(((shift, riders) for shift, each in routed for riders in each.runs), round(rules.delta_min * 60))
+    proved: dict[str, Any] = {
+        f"{way}_metres_bound": round(float(sum(each.bound for shift, each in routed if shift.outbound == outbound)), 3)
+        for outbound, way in enumerate(DIRECTIONS)
+    }
+    return runs, proved | {"status": "optimal" if routed and all(each.proved for _, each in routed) else "feasible"}
+
+
+def _run_table(problem: Problem, runs: list[TimedRun]) -> pd.DataFrame:
+    sites, site_of = sites_of(problem.commuters)
+    names, cars = sites["name"].tolist(), pd.factorize(np.array([run.vehicle for run in runs]))[0] + 1
+    rows = [
+        (
+            car,
+            names[site_of[shift.people[riders[0] - 1]]],
+            DIRECTIONS[shift.outbound],
+            clock(time),
+            len(riders),
+            1 + np.count_nonzero(np.diff(shift.places[list(riders)])),
+            time - lead_seconds(shift, riders),
+            length_of(shift.seconds, riders),
+            length_of(shift.metres, riders),
+        )
+        for car, (shift, riders, _, time) in zip(cars, runs, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=RUN_COLUMNS)
+
+
+def _vehicle_table(used: list[Vehicle]) -> pd.DataFrame:
+    rows = [(car, each.seats, " ".join(sorted(each.equipment))) for car, each in enumerate(used, start=1)]
+    return pd.DataFrame(rows, columns=["car", "seats", "equipment"])
+
+
+def _figures(problem: Problem, runs: list[TimedRun], table: pd.DataFrame) -> dict[str, Any]:
+    days = ([run.shift.bases[run.riders[-1]] for run in day] for _, day in groupby(runs, key=lambda run: run.vehicle))
+    transfers = np.array([leg for bases in days for leg in pairwise([*bases, bases[0]])], np.int64).reshape(-1, 2)
+    return {
+        **{f"{way}_metres": int(table.loc[table["direction"] == way, "metres"].sum()) for way in DIRECTIONS},
+        "transfer_metres": int(problem.travel.measure(*transfers.T)[1].sum()),
+        "longest_run_seconds": int(max(table["seconds"], default=0)),
+        "runs": len(runs),
+        "shifts": len({run.shift for run in runs}),
+    }

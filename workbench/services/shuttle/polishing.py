@@ -1,0 +1,153 @@
+"""Improve a shift's runs by taking out a few neighbours and putting them back, under simulated annealing.
+
+Plans are ranked by riders left waiting, then by the longest run as far as it exceeds `enough`, then by total cost.
+With `enough` at NO_LIMIT, that is the least total cost.
+"""
+
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.core.arrays import Bools, Ints
+from workbench.core.chance import Chance, below, fraction, new_chance
+from workbench.core.kernels import lean_kernel
+from workbench.core.progress import Budget
+from workbench.services.shuttle.tours import WAITING, Task, Tours, cheapest_position, copied, insert, remove
+
+MOST_REMOVED = 15
+EXCESS_WEIGHT = 10
+WAITING_COST = 1 << 32
+FIRST_HEAT, COOLING = 0.3, 0.02
+"""As shares of the cost for each rider, and of the first heat."""
+OVERLOOKED = 0.02
+"""How often a vehicle is passed over, for variety."""
+WORK_A_CALL = 100_000
+
+
+class Search(NamedTuple):
+    trial: Tours
+    current: Tours
+    best: Tours
+    nearest: Ints
+    """By node: riders, nearest first."""
+    removed: Ints
+    touched: Bools
+    """By vehicle: does `trial` differ from `current`?"""
+    enough: int
+    chance: Chance
+
+
+def polished(task: Task, tours: Tours, enough: int, steps: int, budget: Budget, seed: int) -> Tours:
+    """Return runs no worse than these, after that many steps or when the budget is spent."""
+    if budget.spent:
+        return tours
+    size, began, seconds = len(task.cost), time.monotonic(), max(budget.seconds_left, 1e-6)
+    nearest = np.argsort((task.cost + task.cost.T)[:, 1:], axis=1)[:, : 4 * MOST_REMOVED] + 1
+    scratch = np.empty(size, np.int64), np.zeros(len(task.seats), bool)
+    search = Search(copied(tours), copied(tours), copied(tours), nearest, *scratch, int(enough), new_chance(seed))
+    heat = FIRST_HEAT * tours.costs.sum() / max(tours.sizes.sum(), 1)
+    done, stride = 0, max(1, min(steps // 20, WORK_A_CALL // (size + len(task.seats))))
+    while done < steps and not budget.spent:
+        progress = max(done / steps, (time.monotonic() - began) / seconds)
+        _anneal(task, search, stride, float(heat * COOLING**progress))
+        done += stride
+    return search.best
+
+
+@lean_kernel
+def rank(tours: Tours, enough: int) -> tuple[int, int, int]:
+    waiting, longest, total = 0, enough, 0
+    for vehicle in tours.vehicle_of:
+        waiting += vehicle == WAITING
+    for cost in tours.costs:
+        longest, total = max(longest, cost), total + cost
+    return waiting, longest, total
+
+
+@lean_kernel
+def _anneal(task: Task, search: Search, steps: int, heat: float) -> None:
+    trial, current = search.trial, search.current
+    record, now = rank(search.best, search.enough), rank(current, search.enough)
+    for _ in range(steps):
+        target = max(record[1] - 1, search.enough)
+        _ruin(task, search)
+        _recreate(task, search, target)
+        new, valid = rank(trial, search.enough), True
+        change = (new[0] - now[0]) * WAITING_COST
+        for vehicle in range(len(task.seats)):
+            if search.touched[vehicle]:
+                change += _weighed(trial.costs[vehicle], target) - _weighed(current.costs[vehicle], target)
+                valid &= trial.costs[vehicle] <= task.most_cost[vehicle] and trial.rides[vehicle] <= task.ride_limit
+        if valid and new < record:
+            record = new
+            search.touched[:] = True
+            _copy(trial, search.best, search.touched)
+        if valid and change <= -heat * math.log(fraction(search.chance)):
+            now = new
+            _copy(trial, current, search.touched)
+        else:
+            _copy(current, trial, search.touched)
+        search.touched[:] = False
+
+
+@lean_kernel
+def _weighed(cost: int, target: int) -> int:
+    return cost + EXCESS_WEIGHT * max(0, cost - target)
+
+
+@lean_kernel
+def _ruin(task: Task, search: Search) -> None:
+    """Take out some of the riders near one rider and, at times, the rest of that rider's run."""
+    trial, chance = search.trial, search.chance
+    centre, wanted = 1 + below(chance, len(task.cost) - 1), 2 + below(chance, MOST_REMOVED - 1)
+    own, share = trial.vehicle_of[centre], 0.4 + fraction(chance)
+    if own >= 0 and fraction(chance) < 0.3:
+        search.touched[own] = True
+        while trial.sizes[own]:
+            remove(task, trial, trial.nodes[own, 1])
+    for rider in search.nearest[centre]:
+        if wanted and trial.vehicle_of[rider] >= 0 and fraction(chance) < share:
+            search.touched[trial.vehicle_of[rider]] = True
+            remove(task, trial, rider)
+            wanted -= 1
+
+
+@lean_kernel
+def _recreate(task: Task, search: Search, target: int) -> None:
+    """Give each waiting rider their cheapest seat, in random order or the furthest first."""
+    trial, chance, removed, count = search.trial, search.chance, search.removed, 0
+    for rider in range(len(task.cost)):
+        if trial.vehicle_of[rider] == WAITING:
+            removed[count] = rider
+            count += 1
+    furthest_first = fraction(chance) < 0.4 and count <= 4 * MOST_REMOVED
+    for left in range(count, 0, -1):
+        pick = below(chance, left)
+        for other in range(left if furthest_first else 0):
+            if task.cost[0, removed[other]] > task.cost[0, removed[pick]]:
+                pick = other
+        rider, removed[pick] = removed[pick], removed[left - 1]
+        chosen, chosen_position, least = -1, 0, 0
+        for vehicle in range(len(task.seats)):
+            if trial.sizes[vehicle] < task.seats[vehicle] and task.allowed[vehicle, rider]:
+                position, added = cheapest_position(task, trial, vehicle, rider)
+                added = _weighed(trial.costs[vehicle] + added, target) - _weighed(trial.costs[vehicle], target)
+                if position >= 0 and (chosen < 0 or added < least) and fraction(chance) > OVERLOOKED:
+                    chosen, chosen_position, least = vehicle, position, added
+        if chosen >= 0:
+            search.touched[chosen] = True
+            insert(task, trial, chosen, chosen_position, rider)
+
+
+@lean_kernel
+def _copy(source: Tours, copy: Tours, vehicles: Bools) -> None:
+    for vehicle in range(len(vehicles)):
+        if vehicles[vehicle]:
+            for position in range(source.sizes[vehicle] + 2):
+                copy.nodes[vehicle, position] = source.nodes[vehicle, position]
+            copy.sizes[vehicle], copy.costs[vehicle] = source.sizes[vehicle], source.costs[vehicle]
+            copy.rides[vehicle] = source.rides[vehicle]
+    for rider in range(len(source.vehicle_of)):
+        copy.vehicle_of[rider] = source.vehicle_of[rider]

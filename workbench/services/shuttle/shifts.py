@@ -1,0 +1,127 @@
+"""Group riders into shifts, and give each shift the one form that every method solves.
+
+In that form node 0 is the workplace and node i is the shift's ith rider, so a stop with many riders can be split
+between runs. A run is a list of riders, counted from the workplace outwards: as driven on the way home, and backwards
+on the way to work. The leg from its last rider to node 0 is the empty part, by way of any depot.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.core.arrays import Bools, Ints, Points
+from workbench.core.errors import InputError
+from workbench.core.legs import UNREACHABLE
+from workbench.core.problem import Problem
+from workbench.core.rules import RideRules
+from workbench.services.shuttle.options import LONGEST_RUN, Options
+from workbench.services.shuttle.stops import gather
+
+MOST_RIDERS = 1000
+"""A larger shift is cut into sectors, because its tables grow with the square."""
+Riders = tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Shift:
+    outbound: bool
+    time: int
+    """When alighting or boarding begins at the workplace."""
+    people: Ints
+    """By rider, as are `wanted` and `walk_seconds`: node i has entry i - 1."""
+    wanted: Ints
+    walk_seconds: Ints
+    places: Ints
+    """By node, as are `bases` and `base_seconds`."""
+    bases: Ints
+    """Where a run that reaches out to this node begins and ends."""
+    base_seconds: Ints
+    """How much of that run lies between its base and `time`, on the side that has no riders."""
+    metres: Ints
+    seconds: Ints
+    """With stop times."""
+
+    def __len__(self) -> int:
+        return len(self.people)
+
+
+class TimedRun(NamedTuple):
+    shift: Shift
+    riders: Riders
+    vehicle: int
+    time: int
+    """At the workplace."""
+
+
+def length_of(legs: Ints, riders: Sequence[int]) -> int:
+    return int(legs[[0, *riders], [*riders, 0]].sum())
+
+
+def ride_limit(options: Options, rules: RideRules) -> int:
+    """The most seconds from boarding to alighting. Even with no limit, it rules out legs that cannot be driven."""
+    minutes = options.longest_ride_min
+    return UNREACHABLE - 1 if minutes is None else round(minutes * 60) + rules.stop_seconds
+
+
+def make_shifts(problem: Problem, rules: RideRules, options: Options, riding: Ints, walks: Bools) -> list[Shift]:
+    """Return the shifts of these people in order of time."""
+    commuters, shifts, delta = problem.commuters, [], round(rules.delta_min * 60)
+    homes, works = commuters.homes, problem.work_places
+    for outbound, wanted in ((False, commuters.arrivals), (True, commuters.departures)):
+        for work in np.unique(works[riding]):
+            for together in _by_hours(riding[works[riding] == work], wanted, delta):
+                hours = wanted[together]
+                time = int(np.clip(np.median(hours), hours.max() - delta, hours.min() + delta))
+                for people in _sectors(together, homes, problem.travel.places[work]):
+                    from_work = _legs(problem, np.array([work]), problem.home_places[people], outbound)[1][0]
+                    stops, walk = gather(problem, people, homes[people], walks[people], options.walk_metres, from_work)
+                    tables = _tables(problem, rules, options, np.append(work, stops), outbound)
+                    shifts.append(Shift(outbound, time, people, wanted[people], walk, *tables))
+    return sorted(shifts, key=lambda shift: shift.time)
+
+
+def _by_hours(people: Ints, wanted: Ints, delta: int) -> Iterator[Ints]:
+    """Make the fewest groups whose hours span at most twice Δ."""
+    people = people[np.argsort(wanted[people], kind="stable")]
+    hours, first = wanted[people], 0
+    while first < len(people):
+        end = int(np.searchsorted(hours, hours[first] + 2 * delta, side="right"))
+        yield np.sort(people[first:end])
+        first = end
+
+
+def _sectors(people: Ints, homes: Points, work: Points) -> list[Ints]:
+    if len(people) <= MOST_RIDERS:
+        return [people]
+    bearings = np.arctan2(*(homes[people] - work).T)
+    return np.array_split(people[np.argsort(bearings)], -(-len(people) // MOST_RIDERS))
+
+
+def _legs(problem: Problem, starts: Ints, ends: Ints, forwards: bool) -> list[Ints]:
+    """Return the tables of seconds and of metres, for driving each leg forwards or backwards."""
+    pairs = (starts.repeat(len(ends)), np.tile(ends, len(starts)))
+    return [leg.reshape(len(starts), -1) for leg in problem.travel.measure(*(pairs if forwards else pairs[::-1]))]
+
+
+def _tables(problem: Problem, rules: RideRules, options: Options, places: Ints, outbound: bool) -> list[Ints]:
+    seconds, metres = _legs(problem, places, places, outbound)
+    new_stop = places[:, None] != places
+    new_stop[0, 1:] = True
+    seconds += rules.stop_seconds * new_stop
+
+    depots = problem.extra_places if len(problem.extra_places) else places[:1]
+    out_seconds, out_metres = _legs(problem, places, depots, outbound)
+    on_seconds, on_metres = (leg[:, 0] for leg in _legs(problem, depots, places[:1], outbound))
+    empty_seconds, empty_metres = out_seconds + on_seconds, out_metres + on_metres
+    if options.objective == LONGEST_RUN:
+        depot = np.full(len(places), empty_seconds[0].argmin())
+    else:
+        depot = np.where(empty_seconds < UNREACHABLE, empty_metres, np.inf).argmin(axis=1)
+    nodes = np.arange(len(places))
+    seconds[1:, 0], metres[1:, 0] = empty_seconds[nodes, depot][1:] + rules.stop_seconds, empty_metres[nodes, depot][1:]
+    if seconds[:, 0].max() >= UNREACHABLE:
+        raise InputError("The travel times hold no way between a depot and some stop. Add it, or move the depot.")
+    base_seconds = on_seconds[depot] + rules.stop_seconds * (not outbound)
+    return [places.astype(np.int64), depots[depot].astype(np.int64), base_seconds, metres, seconds]

@@ -1,0 +1,44 @@
+"""Compile or load the kernels and libraries that a solve needs, before its clock starts."""
+
+import importlib
+import math
+from functools import cache
+
+import numpy as np
+
+from workbench.core.mip import start_workers
+from workbench.core.progress import Budget
+from workbench.services.shuttle.allotment import Allotment, Duty, Timings
+from workbench.services.shuttle.generation import Generation
+from workbench.services.shuttle.least_distance import MOST_SEATS_PRICED, improve, opening
+from workbench.services.shuttle.options import DISTANCE, Options
+from workbench.services.shuttle.polishing import polished, rank
+from workbench.services.shuttle.shifts import Shift
+from workbench.services.shuttle.tours import remove, tours_of
+
+
+def warm_up(options: Options) -> None:
+    coaches = options.objective == DISTANCE and options.seats > MOST_SEATS_PRICED
+    if coaches:
+        for library in ("highspy", "pyvrp"):
+            importlib.import_module(library)
+    else:
+        start_workers()
+    _run_kernels(options.objective == DISTANCE, coaches)
+
+
+@cache
+def _run_kernels(distance: bool, coaches: bool) -> None:
+    zeros, nodes, legs, budget = np.zeros(3, np.int64), np.arange(3), 1 - np.eye(3, dtype=np.int64), Budget.of(math.inf)
+    shift = Shift(True, 0, nodes[:2], zeros[:2], zeros[:2], nodes, zeros, zeros, legs, legs)
+    routed = opening(shift, 2, 100)
+    tours = polished(routed.task, tours_of(routed.task, routed.runs), 0, 1, budget, 0)
+    if not distance:
+        rank(tours, 0)
+        remove(routed.task, tours, 1)
+        timings = Timings(zeros[:1], np.ones(1, bool), zeros[:1], legs)
+        Allotment(Duty.of([shift], timings, np.ones((1, 2), bool), np.full(1, 2), 100)).fill(100, budget, 0)
+        return
+    improve(routed, budget, 0)
+    if not coaches:
+        Generation(routed.task, nodes).bound(budget, 0)
