@@ -18,6 +18,7 @@ from workbench.services.shuttle.shifts import length_of
 from workbench.services.shuttle.tours import NO_LIMIT, Task
 
 RULES = wb.RideRules(stop_seconds=0)
+DISTANCE_SECONDS = 3
 BOUNDS = {
     ("C", 51): (890.15, 694.31, 578.32, 503.49),
     ("R", 51): (1123.86, 916.81, 793.62, 710.13),
@@ -57,7 +58,7 @@ def distance(shared: Path, nodes: int) -> None:
     for kind in ("C", "R", "RC"):
         commuters, matrix = solomon(shared, kind, nodes)
         for seats, bound, published in zip(range(3, 7), BOUNDS[kind, nodes], PLANS[kind, nodes], strict=True):
-            plan = wb.plan_shuttles(commuters, matrix, RULES, seats=seats, walk_metres=0)
+            plan = wb.plan_shuttles(commuters, matrix, RULES, seats=seats, walk_metres=0, time_limit=DISTANCE_SECONDS)
             cost, ours = matrix.metres.astype(np.int64), plan.summary
             task = Task(cost, 0 * cost, NO_LIMIT, np.ones((1, nodes), bool), np.full(1, seats), np.full(1, NO_LIMIT))
             runs = routed_by_pyvrp(task, [], NO_LIMIT, Budget.of(plan.solve_seconds), 0)

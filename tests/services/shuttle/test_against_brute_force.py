@@ -8,8 +8,9 @@ from workbench.core.problem import prepare
 from workbench.core.progress import Budget
 from workbench.services.shuttle import least_distance, pulse
 from workbench.services.shuttle.bounds import longest_run_bound, total_cost_bound
-from workbench.services.shuttle.coaches import bound_by_cuts, routed_by_pyvrp
+from workbench.services.shuttle.coaches import routed_by_pyvrp
 from workbench.services.shuttle.colouring import price_by_colouring
+from workbench.services.shuttle.cuts import bound_by_cuts
 from workbench.services.shuttle.generation import Generation
 from workbench.services.shuttle.makespan import approximate, solve_exactly
 from workbench.services.shuttle.options import Options
@@ -78,13 +79,13 @@ def test_both_pricings_find_the_run_that_pays_most(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_coaches_and_their_bounds(seed):
     seats = 2 + seed % 4
-    _, task, costs = outbound_task(seed, 7, seats, limited=seed % 2)
+    shift, task, costs = outbound_task(seed, 7, seats, limited=seed % 2)
     least, runs = least_total(costs, range(7)), routed_by_pyvrp(task, [], 500, Budget.of(AMPLE), 0)
     assert sorted(node for run in runs for node in run) == list(range(1, 8))
     assert all(riders_of(run) in costs for run in runs)
     assert least <= sum(length_of(task.cost, run) for run in runs) <= 1.05 * least
     assert 0 < total_cost_bound(task.cost, seats) <= least
-    assert 0 < bound_by_cuts(task.cost, seats, Budget.of(AMPLE)) <= least + 1e-6
+    assert 0 < bound_by_cuts(task.cost, shift.places, seats, Budget.of(AMPLE)) <= least + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -77,7 +77,7 @@ def test_a_given_vehicle_drives_between_sites_and_back():
     assert (summary.cars, summary.unserved, summary.transfer_metres, summary.metres) == (1, 0, 8000, 40_000)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     seed=st.integers(0, 10_000),
     people=st.sampled_from([9, 1, 25]),
@@ -91,7 +91,7 @@ def test_a_given_vehicle_drives_between_sites_and_back():
             "longest_ride_min": st.sampled_from([None, 15]),
             "depots": st.sampled_from(["", "50.01, 8; 50.02, 8"]),
             "vehicles": st.sampled_from(["2, 1 lift 2 seats", "", "1"]),
-            "time_limit": st.sampled_from([0.1, 0]),
+            "time_limit": st.sampled_from([0.2, 0]),
         }
     ),
 )

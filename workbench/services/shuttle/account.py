@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from workbench.core.plan import Plan
+from workbench.core.rules import MOST_SEATS
 from workbench.services.service import Account, Control, Distance, Exhibit, Service
 from workbench.services.shuttle.options import DISTANCE, OBJECTIVES
 from workbench.services.shuttle.planning import NAME, plan_shuttles
@@ -47,26 +48,22 @@ def _minutes(seconds: float) -> str:
 def _proof(plan: Plan, distance: Distance) -> str:
     summary = plan.summary
     if plan.settings.objective == DISTANCE:
-        bound, vehicles = (
-            summary.inbound_metres_bound + summary.outbound_metres_bound,
-            "The vehicles are few, but not proved fewest.",
-        )
-        if summary.status == "optimal":
-            return f"For these shifts and stops, the distance is proved to be the least. {vehicles}"
+        bound = summary.inbound_metres_bound + summary.outbound_metres_bound
         gap = math.ceil(1000 * (1 - bound / max(summary.metres, 1))) / 10
-        return f"For these shifts and stops, no plan drives under {distance(bound)}, so at most {gap:g}% could be saved. {vehicles}"
-    scope = "For this fleet and these riders, shifts and stops"
-    if summary.longest_run_seconds_bound >= summary.longest_run_seconds:
-        return f"{scope}, the longest run of {_minutes(summary.longest_run_seconds)} is proved to be the shortest possible."
-    bound = math.floor(summary.longest_run_seconds_bound / 6) * 6
-    return f"{scope}, the longest run cannot be under {_minutes(bound)}; here it is {_minutes(summary.longest_run_seconds)}."
+        proved = f"no plan drives under {distance(bound)}, so at most {gap:g}% could be saved"
+        proved = "the distance is proved to be the least" if summary.status == "optimal" else proved
+        return f"For these shifts and stops, {proved}. The number of vehicles is not proved to be the least."
+    longest, bound = _minutes(summary.longest_run_seconds), summary.longest_run_seconds_bound
+    proved = f"cannot be under {_minutes(bound // 6 * 6)}; here it is {longest}"
+    proved = f"of {longest} is proved to be the shortest possible" if bound >= summary.longest_run_seconds else proved
+    return f"For this fleet and these riders, shifts and stops, the longest run {proved}."
 
 
 def _assumptions(plan: Plan) -> list[tuple[str, str]]:
     settings, rules, depots = plan.settings, plan.rules, len(plan.problem.extra_points)
     walk = (
-        f"up to {settings.walk_metres:,g} m to a stop at a rider's home, estimated as {WALK_CIRCUITY} times the straight "
-        f"line at {WALK_KPH} km/h; anyone with needs is served at the door"
+        f"up to {settings.walk_metres:,g} m to a stop at a rider's home, estimated as {WALK_CIRCUITY} times the "
+        f"straight line at {WALK_KPH} km/h; anyone with needs is served at the door"
     )
     fleet = settings.vehicles.strip() or f"{plan.summary.fleet}, as many as a quick plan needs to carry everyone"
     return [
@@ -93,6 +90,10 @@ def _cautions(plan: Plan) -> list[str]:
         )
     if plan.tables["runs"]["riders"].mean() < settings.seats / 3:
         cautions.append("Most seats are empty. A larger time shift (Δ) puts more people on each run.")
+    if settings.seats > MOST_SEATS:
+        cautions.append(
+            "CO₂ and cost use one factor for every vehicle, though a minibus or coach burns more than a car."
+        )
     return cautions
 
 

@@ -53,7 +53,7 @@ class Duty:
     def of(cls, shifts: list[Shift], timings: Timings, suits: Bools, seats: Ints, ride_limit: int) -> "Duty":
         """`suits` is by vehicle and person."""
         tasks = [task_of(each, each.seconds, ride_limit, suits[:, [0, *each.people]], seats) for each in shifts]
-        return cls(shifts, tasks, timings, ~suits.all(axis=0))
+        return cls(shifts, tasks, timings, np.asarray(~suits.all(axis=0)))
 
 
 class Allotment:
@@ -97,10 +97,14 @@ class Allotment:
                 if called.any():
                     self._seat(number, np.flatnonzero(called) + 1, longest, budget, seed)
         self._unseat(self.refused)
+        self.reconsider(longest, budget)
+        return self
+
+    def reconsider(self, longest: int, budget: Budget) -> None:
+        """Offer what room there is to each of those refused."""
         for person in sorted(self.refused, key=lambda person: not self.duty.particular[person]):
             if not budget.spent:
                 self._try_again(person, longest)
-        return self
 
     def _seat(self, shift: int, nodes: Ints, longest: int, budget: Budget, seed: int) -> None:
         task, tours = self.task(shift, longest), self.tours[shift]

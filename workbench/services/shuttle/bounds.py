@@ -30,7 +30,8 @@ def longest_run_bound(task: Task) -> int:
     """The furthest rider; and for the riders confined to some vehicles, their shared work, or two who must share."""
     cost, allowed = task.cost, task.allowed[:, 1:]
     bound, legs_in = int(round_trips(cost).max()), _cheapest_legs_in(cost)
-    together = _pair_costs(cost) if len(task.seats) < len(cost) - 1 <= MOST_FOR_PAIRS or not allowed.all() else None
+    some_must_share = len(task.seats) < len(cost) - 1 or not allowed.all()
+    together = _pair_costs(cost) if some_must_share and len(cost) - 1 <= MOST_FOR_PAIRS else None
     choices = {vehicles.tobytes(): vehicles for vehicles in (*allowed.T, allowed.any(axis=1))}
     for vehicles in choices.values():
         confined, count = np.flatnonzero(~allowed[~vehicles].any(axis=0)) + 1, int(vehicles.sum())
@@ -44,10 +45,8 @@ def _cheapest_legs_in(cost: Ints) -> Ints:
     return (cost + NO_LIMIT * np.eye(len(cost), dtype=np.int64)).min(axis=0)
 
 
-def _pair_costs(cost: Ints) -> Ints | None:
+def _pair_costs(cost: Ints) -> Ints:
     """The least that any run through both of two nodes costs."""
-    if len(cost) - 1 > MOST_FOR_PAIRS:
-        return None
     for via in range(len(cost)):
         cost = np.minimum(cost, cost[:, [via]] + cost[via])
     in_order = cost[0, :, None] + cost + cost[:, 0]

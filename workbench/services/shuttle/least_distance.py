@@ -11,7 +11,8 @@ from workbench.core.mip import whole_bound
 from workbench.core.progress import Budget
 from workbench.services.running import Run
 from workbench.services.shuttle.bounds import total_cost_bound
-from workbench.services.shuttle.coaches import bound_by_cuts, routed_by_pyvrp
+from workbench.services.shuttle.coaches import routed_by_pyvrp
+from workbench.services.shuttle.cuts import bound_by_cuts
 from workbench.services.shuttle.generation import Generation
 from workbench.services.shuttle.listing import cheapest_partition, list_runs
 from workbench.services.shuttle.polishing import polished
@@ -20,6 +21,8 @@ from workbench.services.shuttle.tours import NO_LIMIT, Task, cover, runs_in, tas
 
 MOST_LISTED = 12
 MOST_SEATS_PRICED = 8
+MOST_SURELY_PRICED = 150
+"""With more riders, column generation may not reach a useful bound in time."""
 STEPS_A_PAIR = 30
 """Steps of polishing, for each pair of riders."""
 
@@ -79,11 +82,17 @@ def improve(routed: Routed, budget: Budget, seed: int) -> None:
             tours = polished(task, tours_of(task, routed.runs), NO_LIMIT, steps, budget.share(share), seed)
             routed.runs = list(runs_in(tours).values())
 
+    def cut(share: float) -> None:
+        bound = bound_by_cuts(task.cost, routed.shift.places, int(task.seats[0]), budget.share(share))
+        routed.bound = max(routed.bound, bound)
+
     if count <= MOST_LISTED and (listed := list_runs(task, budget)):
         routed.runs = cheapest_partition(listed, count)
         routed.bound = routed.metres
     elif task.seats[0] <= MOST_SEATS_PRICED:
         polish(50 * count, 0.15)
+        if count > MOST_SURELY_PRICED:
+            cut(0.15)
         generation = Generation(task, routed.shift.places)
         generation.add(routed.runs)
         routed.bound = max(routed.bound, generation.bound(budget.share(0.8), seed))
@@ -92,6 +101,6 @@ def improve(routed: Routed, budget: Budget, seed: int) -> None:
             routed.runs = generation.best_plan(routed.runs, budget, seed)
     else:
         polish(100 * count, 0.2)
-        routed.bound = max(routed.bound, bound_by_cuts(task.cost, int(task.seats[0]), budget.share(0.4)))
+        cut(0.5)
         if not routed.proved:
             routed.runs = routed_by_pyvrp(task, routed.runs, count**2, budget, seed)

@@ -1,6 +1,5 @@
 """A linear program that HiGHS keeps warm while columns or rows are added."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,8 +13,6 @@ SECONDS_A_RUN = 0.4
 
 
 class LinearProgram:
-    """All its coefficients are ones, so a row or a column is the list of those that it meets."""
-
     def __init__(self) -> None:
         import highspy
 
@@ -24,10 +21,10 @@ class LinearProgram:
         for name, value in {"output_flag": False, "presolve": "off", "simplex_strategy": 0}.items():
             self._highs.setOptionValue(name, value)
 
-    def add_rows(self, rows: Sequence[Sequence[int] | Ints], lower: Floats, upper: Floats) -> None:
-        self._highs.addRows(len(rows), lower, upper, *_entries(rows))
+    def add_rows(self, rows: sparse.csr_array, lower: Floats, upper: Floats) -> None:
+        self._highs.addRows(len(lower), lower, upper, *_entries(rows))
 
-    def add_columns(self, columns: Sequence[Sequence[int] | Ints], costs: Floats) -> None:
+    def add_columns(self, columns: sparse.csc_array, costs: Floats) -> None:
         self._highs.addCols(len(costs), costs, np.zeros(len(costs)), np.full(len(costs), np.inf), *_entries(columns))
 
     def solve(self, budget: Budget) -> tuple[float, Floats, Floats] | None:
@@ -44,12 +41,5 @@ class LinearProgram:
         return None
 
 
-def ones_by_column(columns: Sequence[Sequence[int]], rows: int) -> sparse.csc_array:
-    _, starts, indices, ones = _entries(columns)
-    return sparse.csc_array((ones, indices, np.append(starts, len(ones))), shape=(rows, len(columns)))
-
-
-def _entries(lines: Sequence[Sequence[int] | Ints]) -> tuple[int, Ints, Ints, Floats]:
-    sizes = np.array([len(line) for line in lines])
-    indices = np.concatenate(lines).astype(np.int32)
-    return len(indices), (np.cumsum(sizes) - sizes).astype(np.int32), indices, np.ones(len(indices))
+def _entries(matrix: sparse.csr_array | sparse.csc_array) -> tuple[int, Ints, Ints, Floats]:
+    return matrix.nnz, matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(float)

@@ -48,9 +48,8 @@ def balance_runs(
     run.say("Sharing the fleet among the shifts")
     day = _grown(duty_of) if grow else Allotment(duty_of(np.arange(len(fleet.seats))))
     day = _best_allotment(day.fill(NO_LIMIT, budget.share(0 if grow else 0.2), run.seed), budget.share(0.3), run.seed)
-    riders = {
-        number: np.flatnonzero(tours.vehicle_of >= 0) for number, tours in enumerate(day.tours) if tours.sizes.any()
-    }
+    _make_room(day, budget.share(0.5), run.seed)
+    riders = _riders(day)
     bound = 0
     for shift in _longest_first(day, riders):
         if day.longest[shift] > bound and not (bound and budget.spent):
@@ -93,6 +92,19 @@ def _best_allotment(best: Allotment, budget: Budget, seed: int) -> Allotment:
         other = Allotment(best.duty).fill(int(furthest * multiple), budget.share(0.25), seed)
         best = min(best, other, key=lambda day: (len(day.refused), day.longest.max()))
     return best
+
+
+def _make_room(day: Allotment, budget: Budget, seed: int) -> None:
+    """Carrying people comes before short runs, so save driving time and spend it on those refused."""
+    while (refused := len(day.refused)) and not budget.spent:
+        _polish(day, _riders(day), NO_LIMIT, budget.share(0.3), seed)
+        day.reconsider(NO_LIMIT, budget)
+        if len(day.refused) == refused:
+            break
+
+
+def _riders(day: Allotment) -> dict[int, Ints]:
+    return {shift: np.flatnonzero(tours.vehicle_of >= 0) for shift, tours in enumerate(day.tours) if tours.sizes.any()}
 
 
 def _longest_first(day: Allotment, riders: dict[int, Ints]) -> list[int]:

@@ -34,6 +34,9 @@ NAME = "shuttle"
 TOO_FAR = "Even the direct drive to or from work is over the longest ride."
 UNSUITED = "No vehicle in the fleet has everything in their needs column."
 NO_ROOM = "No suitable vehicle was found with the time and a seat for both journeys."
+OF_ONE_OBJECTIVE = ("inbound_metres_bound", "outbound_metres_bound", "longest_run_seconds_bound", "fleet")
+ASSEMBLY_SECONDS = 0.0003
+"""For each commuter: kept back from the search, to write out and check the plan."""
 RUN_COLUMNS = ["car", "site", "direction", "at_work", "riders", "stops", "start_seconds", "seconds", "metres"]
 
 
@@ -88,23 +91,21 @@ def _plan(problem: Problem, rules: RideRules, options: Options, run: Run) -> Pla
     given = [] if options.objective == DISTANCE else read_fleet(options.vehicles, options.seats)
     fleet = given or [Vehicle(options.seats, frozenset().union(*needs))]
     suited = {need: [need <= vehicle.equipment for vehicle in fleet] for need in set(needs)}
-    suits = np.array([suited[need] for need in needs]).T
-    too_far = (problem.direct()[0] + rules.stop_seconds > limit).reshape(2, -1).any(axis=0)
-    refused = {
-        person: TOO_FAR if too_far[person] else UNSUITED for person in np.flatnonzero(too_far | ~suits.any(axis=0))
-    }
+    too_far = np.flatnonzero(problem.direct()[0] + rules.stop_seconds > limit) % count
+    refused = {person: UNSUITED for person, need in enumerate(needs) if not any(suited[need])}
+    refused |= dict.fromkeys(too_far.tolist(), TOO_FAR)
     riding = np.setdiff1d(np.arange(count), list(refused))
     shifts = make_shifts(problem, rules, options, riding, np.array([not need for need in needs]))
 
-    figures: dict[str, Any] = dict.fromkeys(
-        ("inbound_metres_bound", "outbound_metres_bound", "longest_run_seconds_bound")
+    kept_back = min(ASSEMBLY_SECONDS * count, run.time_limit / 4)
+    search = replace(
+        run, budget=replace(run.budget, deadline=run.budget.deadline - kept_back), time_limit=run.time_limit - kept_back
     )
-    figures |= {"fleet": len(given) or None, "riders_with_needs": sum(map(bool, needs))}
     if options.objective == DISTANCE or not shifts:
-        runs, proved = _least_distance(shifts, rules, options, run)
+        runs, proved = _least_distance(shifts, rules, options, search)
     else:
-        seats = np.array([vehicle.seats for vehicle in fleet])
-        day = balance_runs(problem, shifts, Fleet(suits, seats), limit, run, grow=not given)
+        suits, seats = np.array([suited[need] for need in needs]).T, np.array([vehicle.seats for vehicle in fleet])
+        day = balance_runs(problem, shifts, Fleet(suits, seats), limit, search, grow=not given)
         runs, refused = sorted(day.runs, key=lambda each: each.vehicle), refused | dict.fromkeys(day.refused, NO_ROOM)
         proved = {"longest_run_seconds_bound": day.bound, "fleet": day.vehicles}
         if runs and not day.refused and day.bound >= max(length_of(each.shift.seconds, each.riders) for each in runs):
@@ -112,6 +113,7 @@ def _plan(problem: Problem, rules: RideRules, options: Options, run: Run) -> Pla
 
     used = [fleet[vehicle if given else 0] for vehicle in dict.fromkeys(each.vehicle for each in runs)]
     tables = {"runs": _run_table(problem, runs)} | ({"vehicles": _vehicle_table(used)} if given else {})
+    figures = _figures(problem, runs, tables["runs"]) | {"riders_with_needs": sum(map(bool, needs))}
     plan = vehicle_plan(
         NAME,
         problem,
@@ -119,7 +121,7 @@ def _plan(problem: Problem, rules: RideRules, options: Options, run: Run) -> Pla
         run,
         visits_of(problem, runs),
         settings=asdict(options),
-        figures=_figures(problem, runs, tables["runs"]) | figures | proved,
+        figures=figures | dict.fromkeys(OF_ONE_OBJECTIVE) | proved,
         refused={person + way: reason for person, reason in refused.items() for way in (0, count)},
         tables=tables,
     )
