@@ -14,7 +14,7 @@ from workbench.services.shuttle.linear import LinearProgram
 
 MOST_STOPS = 400
 FIRST_LEGS = 6
-CUTS_A_ROUND = 40
+CUTS_A_ROUND = 10
 VIOLATION = 0.02
 
 
