@@ -16,7 +16,7 @@ from workbench.services.shuttle.tours import Task
 
 COLOURINGS = 1
 """A round. Pulse is quicker and finds all that pays, so colouring only adds variety."""
-MOST_COLUMNS = 3000
+MOST_COLUMNS = 500
 MOST_NODES = 200
 
 
@@ -53,14 +53,14 @@ class Generation:
                 break
         return bound
 
-    def best_plan(self, start: list[Riders], budget: Budget, seed: int) -> list[Riders]:
-        """Choose among the most promising runs by an integer program."""
+    def best_plan(self, start: list[Riders], others: list[Riders], budget: Budget, seed: int) -> list[Riders]:
+        """Choose among these runs and the most promising of those generated, by an integer program."""
         if budget.spent:
             return start
-        self.add(start)
+        self.add([*start, *others])
         known, size = list(self._costs), len(self._once)
         reduced = np.array(list(self._costs.values())) - self._prices @ _columns(known, size)
-        runs = list(dict.fromkeys([*start, *(known[run] for run in np.argsort(reduced)[:MOST_COLUMNS])]))
+        runs = list(dict.fromkeys([*start, *others, *(known[run] for run in np.argsort(reduced)[:MOST_COLUMNS])]))
         costs, ones = np.array([self._costs[run] for run in runs], float), np.ones(len(runs))
         model = Model(costs, _columns(runs, size), self._once, self._once, 0 * ones, ones, ones > 0)
         plans = [np.arange(len(runs)) < len(start)]

@@ -23,8 +23,8 @@ MOST_LISTED = 12
 MOST_SEATS_PRICED = 8
 MOST_SURELY_PRICED = 150
 """With more riders, column generation may not reach a useful bound in time."""
-STEPS_A_PAIR = 30
-"""Steps of polishing, for each pair of riders."""
+FRESH_STARTS, STEPS_A_PAIR = 12, 4
+"""Searches from one plan, and the steps of each for every pair of riders."""
 
 
 @dataclass
@@ -96,11 +96,25 @@ def improve(routed: Routed, budget: Budget, seed: int) -> None:
         generation = Generation(task, routed.shift.places)
         generation.add(routed.runs)
         routed.bound = max(routed.bound, generation.bound(budget.share(0.8), seed))
-        polish(STEPS_A_PAIR * count**2, 0.7)
+        others = _polish_afresh(routed, budget.share(0.75), seed)
         if not routed.proved:
-            routed.runs = generation.best_plan(routed.runs, budget, seed)
+            routed.runs = generation.best_plan(routed.runs, others, budget, seed)
     else:
         polish(100 * count, 0.2)
         cut(0.5)
         if not routed.proved:
             routed.runs = routed_by_pyvrp(task, routed.runs, count**2, budget, seed)
+
+
+def _polish_afresh(routed: Routed, budget: Budget, seed: int) -> list[Riders]:
+    """Keep the best of several searches. Each goes wrong somewhere else, so return all their runs to combine."""
+    task, first, found = routed.task, tours_of(routed.task, routed.runs), list[Riders]()
+    for start in range(FRESH_STARTS):
+        if routed.proved or budget.spent:
+            break
+        steps, warmth = STEPS_A_PAIR * len(task.cost) ** 2, 1 + 2 * (start % 3)
+        tours = polished(task, first, NO_LIMIT, steps, budget, seed + start + 1, warmth)
+        found += runs_in(tours).values()
+        if tours.costs.sum() < routed.metres:
+            routed.runs = list(runs_in(tours).values())
+    return found

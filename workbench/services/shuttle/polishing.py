@@ -39,15 +39,15 @@ class Search(NamedTuple):
     chance: Chance
 
 
-def polished(task: Task, tours: Tours, enough: int, steps: int, budget: Budget, seed: int) -> Tours:
-    """Return runs no worse than these, after that many steps or when the budget is spent."""
+def polished(task: Task, tours: Tours, enough: int, steps: int, budget: Budget, seed: int, warmth: int = 1) -> Tours:
+    """Return runs no worse than these, after that many steps or the budget. More `warmth` roams further."""
     if budget.spent:
         return tours
     size, began, seconds = len(task.cost), time.monotonic(), max(budget.seconds_left, 1e-6)
     nearest = np.argsort((task.cost + task.cost.T)[:, 1:], axis=1)[:, : 4 * MOST_REMOVED] + 1
     scratch = np.empty(size, np.int64), np.zeros(len(task.seats), bool)
     search = Search(copied(tours), copied(tours), copied(tours), nearest, *scratch, int(enough), new_chance(seed))
-    heat = FIRST_HEAT * tours.costs.sum() / max(tours.sizes.sum(), 1)
+    heat = warmth * FIRST_HEAT * tours.costs.sum() / max(tours.sizes.sum(), 1)
     done, stride = 0, max(1, min(steps // 20, WORK_A_CALL // (size + len(task.seats))))
     while done < steps and not budget.spent:
         progress = max(done / steps, (time.monotonic() - began) / seconds)
