@@ -7,11 +7,9 @@ import shapely
 
 from workbench.core.arrays import Points
 from workbench.core.plan import Plan, counted_people
-from workbench.core.sites import planned_sites
+from workbench.core.sites import FEWEST_PEOPLE, planned_sites
 from workbench.views.geometry import packed
 
-FEWEST_PEOPLE = 5
-"""Nothing in a shared map stands for fewer."""
 METRES_PER_DEGREE = 111_195
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from workbench.core.files import FilePath, write_text
 from workbench.core.plan import CAR_POOLS, Plan
+from workbench.core.sites import FEWEST_PEOPLE
 from workbench.services.service import Account
 from workbench.study.factors import DEFAULT_FACTORS, Factors
 from workbench.study.finding import Finding
@@ -25,7 +26,6 @@ from workbench.views.accounts import account_of, title_of
 from workbench.views.cards import cards_html
 from workbench.views.finding_charts import parking_day_chart
 from workbench.views.findings import assumed, section_of
-from workbench.views.overview import FEWEST_PEOPLE
 from workbench.views.pages import Section, render
 from workbench.views.route_map import route_map
 

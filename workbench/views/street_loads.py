@@ -7,11 +7,11 @@ import pandas as pd
 
 from workbench.core.arrays import Ints
 from workbench.core.plan import CAR_POOLS, Plan, counted_people, drives_of, trips_in, trips_left_alone
+from workbench.core.sites import FEWEST_PEOPLE
 from workbench.core.travel import StreetPath
 from workbench.core.windows import DIRECTIONS
 from workbench.views.chart_style import HOUR
 from workbench.views.geometry import drive_paths, packed
-from workbench.views.overview import FEWEST_PEOPLE
 
 
 def street_loads(plan: Plan, *, named: bool) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from workbench.core.plan import Plan
 from workbench.core.rules import MOST_SEATS
+from workbench.core.sites import FEWEST_PEOPLE
 from workbench.services.service import Account, Control, Distance, Exhibit, Service
 from workbench.services.shuttle.options import DISTANCE, OBJECTIVES
 from workbench.services.shuttle.planning import NAME, plan_shuttles
@@ -101,7 +102,7 @@ def _sites(runs: pd.DataFrame, distance: Distance) -> Exhibit:
     sites = runs.groupby("site").agg(
         runs=("riders", "size"), trips=("riders", "sum"), metres=("metres", "sum"), longest=("seconds", "max")
     )
-    shown = sites.nlargest(MOST_SITES, "trips")
+    shown = sites[sites["trips"] >= 2 * FEWEST_PEOPLE].nlargest(MOST_SITES, "trips")
     table = {
         "Site": shown.index,
         "Trips": shown["trips"].map("{:,}".format),
@@ -109,7 +110,7 @@ def _sites(runs: pd.DataFrame, distance: Distance) -> Exhibit:
         "Distance": shown["metres"].map(distance),
         "Longest run": shown["longest"].map(_minutes),
     }
-    lead = "Both directions, empty driving included." + f" The {MOST_SITES} largest sites." * (len(sites) > MOST_SITES)
+    lead = "Both directions, empty driving included." + " Only the larger sites are shown." * (len(sites) > len(shown))
     return Exhibit("Runs by site", lead, pd.DataFrame(table).reset_index(drop=True))
 
 
