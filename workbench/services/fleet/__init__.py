@@ -1,0 +1,1 @@
+"""A driverless fleet: vehicles from one depot chain shared mini routes through the day."""

@@ -1,0 +1,105 @@
+"""One core searches while the other proves, and then searches too."""
+
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from workbench.carpool.neighbourhoods import assign_with_limit, neighbourhoods
+from workbench.core.arrays import Ints
+from workbench.core.legs import table_legs
+from workbench.core.plan import Plan
+from workbench.core.problem import Problem
+from workbench.core.progress import Budget
+from workbench.core.rules import RideRules
+from workbench.core.windows import ANY_TIME, Trips, stops_of
+from workbench.services.fleet.assemble import assemble_plan
+from workbench.services.fleet.best import Best
+from workbench.services.fleet.bound import raise_bound
+from workbench.services.fleet.exact import solve_exactly
+from workbench.services.fleet.listing import list_routes
+from workbench.services.fleet.model import FleetModel
+from workbench.services.fleet.pricing import Pricer
+from workbench.services.fleet.routes import Demand, MiniRoutes, demand_of
+from workbench.services.fleet.search import improve, opening_plan
+from workbench.services.running import Run
+
+AUTO_EXACT_PEOPLE = 40
+LEAST_OPENING_SECONDS = 0.5
+
+
+def solve(problem: Problem, rules: RideRules, settings: Mapping[str, Any], run: Run) -> Plan:
+    demand, count = demand_of(problem, rules), len(problem.commuters)
+    provable = problem.travel.shortcut_seconds <= rules.stop_seconds
+
+    def announce() -> None:
+        stage = "Shortening the routes" if best.cars == best.cars_bound else "Looking for fewer vehicles and metres"
+        run.say(stage, best.cars, best.cars_bound if provable else None, best.metres)
+
+    groups = neighbourhoods(problem.commuters.homes, settings["cluster_size"], run.budget.share(0.25), run.seed)
+    opening = Budget.of(max(run.budget.seconds_left, LEAST_OPENING_SECONDS))
+    opening = (
+        opening.at_most(LEAST_OPENING_SECONDS) if run.budget.stopped else Budget(opening.deadline, run.budget.stops)
+    )
+    parts = [Best(own, opening_plan(own, opening)) for own in map(demand.among, groups)]
+    best = Best(demand, _joined(parts, groups, count), announce)
+    budget, whole = run.budget.until(best.proved), len(groups) == 1
+    announce()
+
+    def prove() -> None:
+        if provable:
+            raise_bound(demand, lambda: best.routes, best.raise_bound, budget.until(best.cars_proved))
+        exact = {"auto": count <= AUTO_EXACT_PEOPLE, "search": False, "exact": True}[settings["method"]]
+        if provable and whole and exact:
+            solve_exactly(best, budget, run.seed)
+        if whole:
+            improve(best, problem.travel.places, budget, (run.seed, 1))
+
+    def search() -> None:
+        if whole:
+            improve(best, problem.travel.places, budget, (run.seed, 0))
+            return
+        for number, part in enumerate(parts):
+            if not budget.spent:
+                improve(part, problem.travel.places, budget.share(1 / (len(parts) - number)), (run.seed, number))
+            if number == len(parts) - 1 or (len(parts) < 200 and not budget.spent):
+                best.offer(_joined(parts, groups, count))
+
+    with ThreadPoolExecutor(2) as pool:
+        for lane in [pool.submit(prove), pool.submit(search)]:
+            lane.result()
+    status = "optimal" if best.proved.is_set() else "cars_optimal" if best.cars == best.cars_bound else "feasible"
+    figures = {
+        "cars_bound": best.cars_bound if provable else None,
+        "status": status if provable else "feasible",
+        "neighbourhoods": len(groups),
+    }
+    return assemble_plan(problem, rules, run, best, settings, figures)
+
+
+def _joined(parts: list[Best], groups: list[Ints], count: int) -> MiniRoutes:
+    """Renumber the neighbourhoods' stops and vehicles as one plan for everyone."""
+    plans, cars = [], 0
+    for part, people in zip(parts, groups, strict=True):
+        routes = part.routes.copy()
+        routes["stops"] = stops_of(people, count)[routes["stops"]]
+        routes["car"] += cars
+        plans.append(routes)
+        cars += part.cars
+    return np.concatenate(plans)
+
+
+@cache
+def warm_up() -> None:
+    """Compile every kernel on one person's day."""
+    numbers = ([0, 1, 1, 0], [0, ANY_TIME, 900, ANY_TIME], [100, 200, 1000, 1100], [90, 90], [100, 900], [1, 1])
+    legs = table_legs(60 - 60 * np.eye(2, dtype=int), 1 - np.eye(2, dtype=int))
+    trips = Trips._make([*(np.array(each, np.int32) for each in numbers), np.ones(2, bool), 30, legs])
+    demand, both, budget = Demand(trips, 1, 0), np.arange(2), Budget.of(3600)
+    improve(Best(demand, opening_plan(demand, budget)), np.zeros((2, 2)), budget, (0,))
+    routes = list_routes(demand, both, budget)
+    Pricer(demand, both, routes).best_days(np.ones(2), both >= 0, budget, exact=True)
+    FleetModel(demand, routes)
+    assign_with_limit(np.zeros((1, 1)), 1)

@@ -1,0 +1,74 @@
+"""The driverless fleet as a service: its controls, and its plans in plain words."""
+
+from workbench.core.plan import Plan
+from workbench.services.fleet.solve import METHODS, plan_fleet
+from workbench.services.service import Account, Control, Distance, Service
+
+
+def _vehicles(count: int, kind: str = "") -> str:
+    return f"{count:,} {kind}{'vehicle' if count == 1 else 'vehicles'}"
+
+
+def describe(plan: Plan, distance: Distance) -> Account:
+    summary, rules, size = plan.summary, plan.rules, plan.settings["cluster_size"]
+    people = "1 commuter" if summary.commuters == 1 else f"{summary.commuters:,} commuters"
+    early = (
+        f"by at most {rules.delta_min:g} min" if rules.strict_arrival else "a quick ride may arrive more than Δ early"
+    )
+    apart = summary.neighbourhoods > 1
+    return Account(
+        headline=f"{_vehicles(summary.cars, 'driverless ')} can take {people} to work and back.",
+        proof=_proof(plan),
+        figures=[
+            ("Riders on each run", f"{2 * summary.commuters / summary.runs:.1f}, over {summary.runs:,} runs"),
+            ("Distance for each vehicle", distance(summary.metres / summary.cars)),
+        ],
+        assumptions=[
+            ("Riding", "everyone rides, whatever their role, and may go home in another vehicle"),
+            ("Runs", "a vehicle collects a run's riders, delivers them all, and drives empty to its next run"),
+            # A position could be someone's home.
+            ("Depot", "the one chosen" if plan.settings["depot"].strip() else "the largest site"),
+            ("Between runs", "a vehicle waits where it is; charging and cleaning take no time"),
+            ("Time shift (Δ)", f"nobody arrives late, or leaves early or late, by more than {rules.delta_min:g} min"),
+            ("Arriving early", early),
+            ("Detour (R)", f"a ride takes at most {rules.detour_pct:g}% longer than driving alone"),
+            ("Seats (K)", f"{rules.seats}, all for riders"),
+            ("Neighbourhoods (N)", f"up to {size:,} homes, with their own vehicles" if apart else "everyone together"),
+            ("Stop time", f"{rules.stop_seconds} seconds for each pickup and drop-off"),
+        ],
+    )
+
+
+def _proof(plan: Plan) -> str:
+    summary = plan.summary
+    if summary.cars_bound is None:
+        return "Nothing is proved about the number of vehicles, because the travel times hold shortcuts."
+    if summary.status == "optimal":
+        return "Proved best: no plan has fewer vehicles, or less distance with as many."
+    if summary.status == "cars_optimal":
+        return "No plan has fewer vehicles. The distance is the least that was found, and is not proved."
+    together = ", even with everyone planned together" if summary.neighbourhoods > 1 else ""
+    return f"No plan has fewer than {_vehicles(summary.cars_bound)}{together}. More time may narrow the gap."
+
+
+FLEET = Service(
+    name="fleet",
+    title="Driverless fleet",
+    purpose="Plan driverless vehicles that take everyone to work and back, run after shared run.",
+    plan=plan_fleet,
+    describe=describe,
+    rules=("delta_min", "detour_pct", "seats", "stop_seconds", "strict_arrival"),
+    controls=(
+        Control("depot", "Depot", 'Where the vehicles are based: a site or "lat, lon". Blank is the largest site', str),
+        Control(
+            "cluster_size",
+            "Neighbourhood size N",
+            "Give each neighbourhood of at most this many homes its own vehicles",
+            int,
+            steps=(25, 50, 100, 200, 400, 800),
+            unset="everyone together",
+        ),
+        Control("method", "Method", "Whether to try the exact model too", str, steps=METHODS, advanced=True),
+    ),
+    guarantees_ride_home=True,
+)
