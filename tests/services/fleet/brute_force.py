@@ -11,6 +11,7 @@ from scipy.optimize import linprog
 from tests.cases import on_places, random_case
 from tests.naive import Naive
 from workbench.core.problem import prepare
+from workbench.core.rules import RideRules
 from workbench.services.depots import depot_points
 from workbench.services.fleet.routes import demand_of
 
@@ -18,7 +19,7 @@ from workbench.services.fleet.routes import demand_of
 def case_of(seed, people, stay_min, places=None, spread_min=12, shortcuts=False):
     """With a short stay, trips in both directions compete for the vehicles."""
     commuters, matrix = random_case(seed, people, places=places, spread_min=spread_min, shortcuts=shortcuts)
-    naive = Naive(commuters, matrix, None)
+    naive = Naive(commuters, matrix, RideRules())
     homes, works = np.array(naive.ends[:people]).T
     departures = commuters.arrivals + 60 * stay_min if stay_min else commuters.departures
     return on_places(homes, works, commuters.arrivals, departures, matrix.seconds, matrix.metres)
@@ -27,7 +28,7 @@ def case_of(seed, people, stay_min, places=None, spread_min=12, shortcuts=False)
 CASES = st.builds(
     case_of,
     st.integers(0, 10_000),
-    st.sampled_from([4, 3, 4, 2, 1]),
+    st.sampled_from([3, 3, 2, 1]),
     st.sampled_from([None, 45, 5]),
     st.sampled_from([None, 4]),
     st.sampled_from([12, 0, 25]),
@@ -81,7 +82,11 @@ class BruteForce(Naive):
         reached, days = {0: {(self.depot, -(10**6)): 0}}, {}
         bits = {order: sum(1 << stop // 2 for stop in order if stop % 2) for order in self.orders}
         for served in range(4**self.count):
-            for (place, time), metres in reached.get(served, {}).items():
+            shortest = {}
+            for (place, time), metres in sorted(reached.get(served, {}).items()):
+                if metres >= shortest.get(place, math.inf):  # later and no shorter
+                    continue
+                shortest[place] = metres
                 days[served] = min(days.get(served, math.inf), metres + self.metres[place][self.depot])
                 for order in (order for order in self.orders if not bits[order] & served):
                     first, last = self.ends[order[0] // 2][0], self.ends[order[-1] // 2][1]

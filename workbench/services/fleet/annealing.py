@@ -10,7 +10,8 @@ from workbench.core.arrays import Floats, Ints
 from workbench.core.chance import Chance, below, fraction
 from workbench.core.kernels import inline_kernel, lean_kernel
 from workbench.core.windows import Trips
-from workbench.services.fleet.days import Days, first_due_after, insert, remove, retime, swap_tails
+from workbench.services.fleet.days import Days, drop_route, first_due_after, remove, retime, swap_tails
+from workbench.services.fleet.insertion import insert
 from workbench.services.fleet.routes import NEVER
 
 WAITING = -1
@@ -114,8 +115,7 @@ def _ruin(trips: Trips, state: State, cars: int, centre: int, time: int) -> int:
                 for rider in range(route.riders):
                     state.loose[count] = route.stops[rider] >> 1
                     count += 1
-                route.riders = 1
-                remove(trips, days, car, position, route.stops[0] >> 1)
+                drop_route(days, car, position)
                 position -= below(chance, 2)
         if not retime(trips.legs, days, car):
             return -1

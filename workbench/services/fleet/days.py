@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Bools, Ints
-from workbench.core.chance import Chance, below
 from workbench.core.kernels import inline_kernel, lean_kernel
 from workbench.core.legs import Legs, leg_metres, leg_seconds
 from workbench.core.windows import Trips
@@ -13,19 +12,14 @@ from workbench.services.fleet.routes import (
     MINI_ROUTE,
     NEVER,
     Demand,
-    MiniRoute,
     MiniRoutes,
     Scratch,
-    add_rider,
-    may_join,
     new_scratch,
     settle,
 )
 
 MOST_ROUTES_A_DAY = 250
-BLINK = 50
-"""One better place in this many is overlooked, so that the same removals can end differently."""
-TRIAL, CHOICE, NO_RIDERS = range(3)
+TRIAL, CHOICE, ALONE = range(3)
 
 
 class Days(NamedTuple):
@@ -35,7 +29,7 @@ class Days(NamedTuple):
     metres: Ints
     touched: Bools
     spare: MiniRoutes
-    """Rows TRIAL, CHOICE and NO_RIDERS."""
+    """Rows TRIAL, CHOICE and ALONE."""
     scratch: Scratch
 
 
@@ -55,14 +49,14 @@ def retime(legs: Legs, days: Days, car: int) -> bool:
     day, metres, on_time = days.routes[car], 0, True
     for position in range(1, days.length[car]):
         before, route = day[position - 1], day[position]
-        arrival = before.free + leg_seconds(legs, before.last_place, route.first_place)
+        route.empty = leg_seconds(legs, before.last_place, route.first_place)
+        arrival = before.free + route.empty
         on_time &= arrival <= route.latest
         route.free = max(route.finish, arrival + route.duration)
         metres += leg_metres(legs, before.last_place, route.first_place) + route.metres
     for position in range(days.length[car] - 2, 0, -1):
         route, after = day[position], day[position + 1]
-        leave_by = after.due - leg_seconds(legs, route.last_place, after.first_place)
-        route.due = min(route.latest, leave_by - route.duration)
+        route.due = min(route.latest, after.due - after.empty - route.duration)
     days.metres[car], days.touched[car] = metres, True
     return on_time
 
@@ -79,85 +73,26 @@ def first_due_after(days: Days, car: int, time: int) -> int:
     return low
 
 
-@inline_kernel
-def _fits(legs: Legs, before: MiniRoute, route: MiniRoute, after: MiniRoute) -> bool:
-    arrival = before.free + leg_seconds(legs, before.last_place, route.first_place)
-    leave_by = after.due - leg_seconds(legs, route.last_place, after.first_place)
-    return arrival <= route.latest and max(route.finish, arrival + route.duration) <= leave_by
-
-
-@inline_kernel
-def _metres_through(legs: Legs, before: MiniRoute, route: MiniRoute, after: MiniRoute) -> int:
-    there = leg_metres(legs, before.last_place, route.first_place)
-    return there + route.metres + leg_metres(legs, route.last_place, after.first_place)
-
-
-@lean_kernel
-def insert(trips: Trips, seats: int, days: Days, first_car: int, cars: int, trip: int, chance: Chance) -> bool:
-    """Serve the trip where it adds fewest metres, alone or in a mini route. Was there a place?"""
-    legs, trial = trips.legs, days.spare[TRIAL]
-    add_rider(days.spare[NO_RIDERS], trip, 0, 0, trial)
-    settle(trips, trial, days.scratch)
-    least, best_car, best_position = NEVER, -1, 0
-    for car in range(first_car, cars):
-        day = days.routes[car]
-        for position in range(first_due_after(days, car, trial.finish), days.length[car]):
-            before, after = day[position - 1], day[position]
-            if before.free > trial.latest or days.length[car] == len(day):
-                break
-            if _fits(legs, before, trial, after):
-                added = _metres_through(legs, before, trial, after)
-                added -= leg_metres(legs, before.last_place, after.first_place)
-                if added < least and (best_car < 0 or below(chance, BLINK)):
-                    least, best_car, best_position = added, car, position
-    days.spare[CHOICE] = trial
-    latest, finish = trial.latest, trial.finish
-
-    for car in range(first_car, cars):
-        day = days.routes[car]
-        for position in range(max(1, first_due_after(days, car, finish) - 1), days.length[car] - 1):
-            before, route, after = day[position - 1], day[position], day[position + 1]
-            if before.free > latest:
-                break
-            if route.riders == seats or not may_join(trips, route, trip):
-                continue
-            now = _metres_through(legs, before, route, after)
-            for pickup_at in range(route.riders + 1):
-                for dropoff_at in range(route.riders, 2 * route.riders + 1):
-                    add_rider(route, trip, pickup_at, dropoff_at, trial)
-                    if settle(trips, trial, days.scratch) and _fits(legs, before, trial, after):
-                        added = _metres_through(legs, before, trial, after) - now
-                        if added < least and below(chance, BLINK):
-                            least, best_car, best_position = added, car, position
-                            days.spare[CHOICE] = trial
-    if best_car < 0:
-        return False
-    day = days.routes[best_car]
-    if days.spare[CHOICE].riders == 1:
-        for position in range(days.length[best_car], best_position, -1):
-            day[position] = day[position - 1]
-        days.length[best_car] += 1
-    day[best_position] = days.spare[CHOICE]
-    retime(legs, days, best_car)
-    return True
-
-
 @lean_kernel
 def remove(trips: Trips, days: Days, car: int, position: int, trip: int) -> bool:
     """Take the trip out of its route, leaving the day to be retimed. With shortcuts, the rest may no longer work."""
-    day, kept = days.routes[car], 0
-    route = day[position]
+    route, kept = days.routes[car, position], 0
+    if route.riders == 1:
+        drop_route(days, car, position)
+        return True
     for at in range(2 * route.riders):
         if route.stops[at] >> 1 != trip:
             route.stops[kept] = route.stops[at]
             kept += 1
     route.riders -= 1
-    if route.riders:
-        return settle(trips, route, days.scratch)
+    return settle(trips, route, days.scratch)
+
+
+@inline_kernel
+def drop_route(days: Days, car: int, position: int) -> None:
     days.length[car] -= 1
     for later in range(position, days.length[car]):
-        day[later] = day[later + 1]
-    return True
+        days.routes[car, later] = days.routes[car, later + 1]
 
 
 @lean_kernel

@@ -19,8 +19,8 @@ MINI_ROUTE = np.dtype(
     [
         *((name, np.int32) for name in ("riders", "first_place", "last_place", "latest", "duration", "finish")),
         ("metres", np.int32),
-        # As part of a day: its vehicle, the earliest that it can end, and the latest that it can begin.
-        *((name, np.int32) for name in ("car", "free", "due")),
+        # As part of a day: its vehicle, the seconds of the drive to it, its earliest end and its latest start.
+        *((name, np.int32) for name in ("car", "empty", "free", "due")),
         ("stops", np.int32, 2 * MOST_SEATS),
     ]
 )

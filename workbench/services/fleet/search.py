@@ -13,7 +13,8 @@ from workbench.core.progress import Budget
 from workbench.core.rules import MOST_SEATS
 from workbench.services.fleet.annealing import MOST_REMOVED, MOST_RETRIED, WAITING, State, anneal
 from workbench.services.fleet.best import Best
-from workbench.services.fleet.days import Days, insert, new_days, retime
+from workbench.services.fleet.days import Days, new_days, retime
+from workbench.services.fleet.insertion import insert
 from workbench.services.fleet.routes import Demand, MiniRoutes, stops_in
 
 NEIGHBOURS = 40
