@@ -19,6 +19,7 @@ from workbench.services.fleet.listing import list_routes, without_beaten
 from workbench.services.fleet.pricing import Pricer
 from workbench.services.fleet.routes import days_in
 from workbench.services.fleet.search import improve, opening_plan
+from workbench.services.fleet.workload import workload_bound
 
 AMPLE = Budget.of(10_000)
 
@@ -60,6 +61,7 @@ def test_pricing_and_the_bound_are_those_of_all_possible_days(case, rules):
     )
     assert guarded == pytest.approx((prices @ brute.covers()).max())
     assert quick - 1e-6 <= guarded <= unguarded + 1e-6
+    assert workload_bound(demand, 0) <= brute.optimum()[0]
     plan = a_car_for_each_trip(demand)
     assert raise_bound(demand, lambda: plan, lambda _: None, AMPLE) == math.ceil(brute.fractional_cars() - 1e-6)
 

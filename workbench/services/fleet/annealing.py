@@ -18,7 +18,6 @@ WAITING = -1
 MOST_REMOVED = 12
 MOST_RETRIED = 4
 NEAR_SECONDS = 1500
-PENALTY_GROWTH = 0.01
 
 
 class State(NamedTuple):
@@ -35,10 +34,18 @@ class State(NamedTuple):
     chance: Chance
 
 
+class Temper(NamedTuple):
+    """In metres."""
+
+    heat: float
+    """How much worse a step may typically be, and still be kept."""
+    penalty_growth: float
+    hopeless: float
+    """A step that falls this far behind on penalties is abandoned."""
+
+
 @lean_kernel
-def anneal(
-    trips: Trips, seats: int, state: State, cars: int, waiting: int, steps: int, heat: float, usual_metres: float
-) -> int:
+def anneal(trips: Trips, seats: int, state: State, cars: int, waiting: int, steps: int, temper: Temper) -> int:
     """Take some steps, or just enough to serve those who wait. Return how many still do."""
     days, chance, loose, serving_all = state.days, state.chance, state.loose, waiting == 0
     for _ in range(steps):
@@ -46,33 +53,21 @@ def anneal(
         if waiting and below(chance, 4):
             centre = state.waiting[below(chance, waiting)]
         time = (trips.earliest[2 * centre] + trips.latest[2 * centre]) // 2
-        count = _ruin(trips, state, cars, centre, time)
-        allowance = -heat * math.log(fraction(chance))
-        if count < 0:
-            _end_step(state, cars, False)
-            continue
+        removed = _ruin(trips, state, cars, centre, time)
+        count = 0 if removed < 0 else _loosen_waiting(trips, state, waiting, centre, removed)
+        allowance = -temper.heat * math.log(fraction(chance))
+        for trip in loose[removed:count]:
+            state.penalty[trip] += temper.penalty_growth
+            allowance += state.penalty[trip]
 
-        removed, offset = count, below(chance, waiting)
-        for index in range(waiting):
-            trip = state.waiting[(index + offset) % waiting]
-            if count < removed + MOST_RETRIED and abs(trips.latest[2 * trip] - time) <= NEAR_SECONDS + (
-                trips.latest[2 * centre] - time
-            ):
-                state.penalty[trip] += PENALTY_GROWTH * usual_metres
-                allowance += state.penalty[trip]
-                loose[count] = trip
-                count += 1
         _arrange(trips, state, count)
-        unplaced, hopeless = 0, False
-        for index in range(count):
-            trip = loose[index]
-            if not insert(trips, seats, days, 0, cars, trip, chance):
+        unplaced, hopeless = 0, removed < 0
+        for trip in loose[:count]:
+            if not hopeless and not insert(trips, seats, days, 0, cars, trip, chance):
                 allowance -= state.penalty[trip]
                 loose[unplaced] = trip
                 unplaced += 1
-                hopeless = serving_all or allowance < -2 * usual_metres
-                if hopeless:
-                    break
+                hopeless = serving_all or allowance < -temper.hopeless
         if not hopeless:
             swap_tails(trips.legs, days, below(chance, cars), below(chance, cars), time, 0)
         for car in range(cars):
@@ -84,6 +79,18 @@ def anneal(
             if waiting == 0:
                 break
     return waiting
+
+
+@inline_kernel
+def _loosen_waiting(trips: Trips, state: State, waiting: int, centre: int, removed: int) -> int:
+    """Add some who wait at about this time to the loose trips, and count them all."""
+    count, offset = removed, below(state.chance, waiting)
+    for index in range(waiting):
+        trip = state.waiting[(index + offset) % waiting]
+        if count < removed + MOST_RETRIED and abs(trips.latest[2 * trip] - trips.latest[2 * centre]) <= NEAR_SECONDS:
+            state.loose[count] = trip
+            count += 1
+    return count
 
 
 @lean_kernel

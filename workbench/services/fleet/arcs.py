@@ -56,4 +56,5 @@ def filtered_arcs(demand: Demand, routes: MiniRoutes) -> Arcs:
     usable[depot, firsts] = usable[lasts, depot] = True
     usable[np.arange(1, depot, 2), np.arange(0, depot, 2)] = False
     usable[legs_within(routes)[:2]] = True
-    return Arcs(*np.nonzero(usable), seconds[usable] + trips.stop_seconds, metres[usable], depot)
+    tails, heads = np.nonzero(usable)
+    return Arcs(tails, heads, seconds[usable] + trips.stop_seconds, metres[usable], depot)

@@ -4,7 +4,7 @@ Farley's rule makes any prices a proof: if no day is worth more than w, the flee
 shortcuts, fewer trips never need more vehicles, so the busiest stretches of the day come first, and grow.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +14,7 @@ from workbench.core.mip import whole_bound
 from workbench.core.progress import Budget
 from workbench.services.fleet.linear import LinearProgram
 from workbench.services.fleet.listing import list_routes, without_beaten
-from workbench.services.fleet.pricing import Pricer
+from workbench.services.fleet.pricing import TOLERANCE, Pricer
 from workbench.services.fleet.routes import Demand, MiniRoutes, stops_in
 
 FIRST_STRETCH = 16
@@ -25,10 +25,9 @@ WORTH_ADDING = 1 + 1e-6
 
 
 def raise_bound(
-    demand: Demand, plan: Callable[[], MiniRoutes], on_bound: Callable[[int], object], budget: Budget
+    demand: Demand, plan: Callable[[], MiniRoutes], on_bound: Callable[[int], object], budget: Budget, bound: int = 1
 ) -> int:
     """Pass on each better bound, until one meets the `plan()` of the moment. Return the last."""
-    bound = 1
     for chosen in busiest_stretches(demand):
         if bound > plan()["car"][-1] or budget.spent:
             break
@@ -36,7 +35,7 @@ def raise_bound(
             continue
         if (routes := list_routes(demand, chosen, budget)) is None:
             break
-        for proved in covering_bounds(Pricer(demand, chosen, without_beaten(routes)), chosen, plan, bound, budget):
+        for proved in _Covering(Pricer(demand, chosen, without_beaten(routes)), chosen, bound, budget).bounds(plan):
             bound = proved
             on_bound(bound)
     return bound
@@ -58,43 +57,57 @@ def busiest_stretches(demand: Demand) -> Iterator[Ints]:
     yield np.arange(len(order))
 
 
-def covering_bounds(
-    pricer: Pricer, chosen: Ints, plan: Callable[[], MiniRoutes], known: int, budget: Budget
-) -> Iterator[int]:
-    """Yield each bound above the known one, until these trips can give no more."""
-    master, everyone = _Master(len(chosen)), np.ones(len(chosen), bool)
-    guarded, seen = ~everyone, None
-    centre, centre_bound = np.zeros(len(chosen)), 0.0
-    while not budget.spent:
-        if seen is not (seen := plan()):
-            cars = _cars_by_trip(seen)[chosen]
-            master.add([np.flatnonzero(cars == car) for car in np.unique(cars)])
-        if (solved := master.program.solve(budget)) is None or whole_bound(solved[0]) <= known:
-            return
-        duals, added = np.maximum(solved[2], 0), 0
-        for smoothing in (SMOOTHING, 0):
-            prices = smoothing * centre + (1 - smoothing) * duals
-            if (rough := pricer.best_days(prices, everyone, budget, exact=False)) is None:
+class _Covering:
+    """The column generation for one stretch of trips."""
+
+    def __init__(self, pricer: Pricer, chosen: Ints, known: int, budget: Budget) -> None:
+        self._pricer, self._chosen, self._known, self._budget = pricer, chosen, known, budget
+        self._master, self._guarded = _Master(len(chosen)), np.zeros(len(chosen), bool)
+        self._realism = 1.0
+        """The share of the best day's value that quick pricing reached when last checked."""
+
+    def bounds(self, plan: Callable[[], MiniRoutes]) -> Iterator[int]:
+        """Yield each bound above the known one, until these trips can give no more."""
+        master, everyone, seen = self._master, np.ones(len(self._chosen), bool), None
+        centre, centre_hope = np.zeros(len(everyone)), 0.0
+        while True:
+            if seen is not (seen := plan()):
+                cars = _cars_by_trip(seen)[self._chosen]
+                master.add([np.flatnonzero(cars == car) for car in np.unique(cars)])
+            if (solved := master.program.solve(self._budget)) is None or whole_bound(solved[0]) <= self._known:
                 return
-            added, hope = master.add(rough.days, duals), prices.sum() / rough.value
-            # Exact pricing is dear, so it waits until the quick kind finds nothing or promises a better bound.
-            while whole_bound(hope) > known:
-                if (priced := pricer.best_days(prices, guarded, budget, exact=True)) is None:
+            duals, columns = np.maximum(solved[2], 0), master.columns
+            for smoothing in (SMOOTHING, 0):
+                prices = smoothing * centre + (1 - smoothing) * duals
+                if (quick := self._pricer.best_days(prices, everyone, self._budget, exact=False)) is None:
                     return
-                if (proved := int(whole_bound(prices.sum() / priced.value))) > known:
-                    yield (known := proved)
-                added += master.add(priced.days, duals)
-                hope = min(hope, prices.sum() / max(prices[np.unique(day)].sum() for day in priced.days))
-                repeated = np.bincount(priced.days[0], minlength=len(chosen)) > 1
-                guarded |= repeated
-                if not repeated.any():
+                master.add(quick.days, duals)
+                hope = prices.sum() / quick.value
+                # Exact pricing is dear, so it waits until the quick kind promises a better bound or finds nothing.
+                if whole_bound(hope * self._realism) > self._known or (not smoothing and master.columns == columns):
+                    value = yield from self._price_exactly(prices, duals)
+                    self._realism = min(1, quick.value / value)
+                if hope > centre_hope:
+                    centre, centre_hope = prices / quick.value, hope
+                if master.columns > columns:
                     break
-            if hope > centre_bound:
-                centre, centre_bound = prices * hope / prices.sum(), hope
-            if added:
+            else:
+                return
+
+    def _price_exactly(self, prices: Floats, duals: Floats) -> Generator[int, None, float]:
+        """Guard the trips that the best day repeats, while that could raise the bound. Return the best value found."""
+        value = TOLERANCE
+        while priced := self._pricer.best_days(prices, self._guarded, self._budget, exact=True):
+            if (proved := int(whole_bound(prices.sum() / priced.value))) > self._known:
+                self._known = proved
+                yield proved
+            self._master.add(priced.days, duals)
+            value = max(value, *(prices[np.unique(day)].sum() for day in priced.days))
+            repeated = np.bincount(priced.days[0], minlength=len(prices)) > 1
+            if not repeated.any() or whole_bound(prices.sum() / value) <= self._known or self._budget.spent:
                 break
-        if not added:
-            return
+            self._guarded |= repeated
+        return value
 
 
 class _Master:
@@ -103,8 +116,12 @@ class _Master:
         self._known: set[bytes] = set()
         self.program.add_rows(sparse.csr_array((count, 0)), np.ones(count), np.full(count, np.inf))
 
-    def add(self, days: list[Ints], duals: Floats | None = None) -> int:
-        """Add the new days that would lower the cost, each serving its trips once. Count them."""
+    @property
+    def columns(self) -> int:
+        return len(self._known)
+
+    def add(self, days: list[Ints], duals: Floats | None = None) -> None:
+        """Add the new days that would lower the cost, each serving its trips once."""
         new = {
             day.tobytes(): day
             for day in map(np.unique, days)
@@ -116,7 +133,6 @@ class _Master:
             matrix = sparse.csc_array((np.ones(len(rows)), rows, starts), (self._count, len(new)))
             self.program.add_columns(matrix, ones, 0 * ones, np.inf * ones)
             self._known.update(new)
-        return len(new)
 
 
 def _cars_by_trip(routes: MiniRoutes) -> Ints:

@@ -56,7 +56,7 @@ def insert(trips: Trips, seats: int, days: Days, first_car: int, cars: int, trip
 def _join(
     trips: Trips, days: Days, car: int, position: int, trip: int, spare_seconds: int, least: int, chance: Chance
 ) -> int:
-    """Make CHOICE the best way to add the trip to this route, if that adds fewer metres than `least`. Return the fewer."""
+    """If joining this route can add fewer metres than `least`, make the best way CHOICE. Return the fewer."""
     legs, trial, day = trips.legs, days.spare[TRIAL], days.routes[car]
     before, route, after = day[position - 1], day[position], day[position + 1]
     origin, destination, riders = trips.place[2 * trip], trips.place[2 * trip + 1], route.riders

@@ -24,6 +24,7 @@ from workbench.services.fleet.model import FleetModel
 from workbench.services.fleet.pricing import Pricer
 from workbench.services.fleet.routes import Demand, MiniRoutes, demand_of
 from workbench.services.fleet.search import improve, opening_plan
+from workbench.services.fleet.workload import workload_bound
 from workbench.services.running import Run
 
 AUTO_EXACT_PEOPLE = 40
@@ -50,7 +51,8 @@ def solve(problem: Problem, rules: RideRules, settings: Mapping[str, Any], run: 
 
     def prove() -> None:
         if provable:
-            raise_bound(demand, lambda: best.routes, best.raise_bound, budget.until(best.cars_proved))
+            best.raise_bound(workload_bound(demand, problem.travel.shortcut_seconds))
+            raise_bound(demand, lambda: best.routes, best.raise_bound, budget.until(best.cars_proved), best.cars_bound)
         exact = {"auto": count <= AUTO_EXACT_PEOPLE, "search": False, "exact": True}[settings["method"]]
         if provable and whole and exact:
             solve_exactly(best, budget, run.seed)

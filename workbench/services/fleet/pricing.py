@@ -19,6 +19,9 @@ from workbench.services.fleet.routes import NEVER, Demand, MiniRoutes
 MOST_LABELS = 3_000_000
 WORK_A_CALL = 10_000_000
 TOLERANCE = 1e-9
+QUICK_TOLERANCE = 0.005
+QUICK_ROUTES = 3000
+USUAL_EMPTY_SECONDS = 300
 WORD = 63
 BRIEF_SECONDS = 60
 NONE = -1
@@ -90,9 +93,11 @@ class Pricer:
         self._brief = np.isin(np.arange(self.count), riders[routes["duration"] < BRIEF_SECONDS])
 
     def best_days(self, prices: Floats, guarded: Bools, budget: Budget, *, exact: bool) -> Priced | None:
-        """Return None if time or memory runs out. Unless `exact`, labels compete whatever they remember."""
+        """Return None if time or memory runs out. Unless `exact`, good days are found quickly, and may not be best."""
         # Without shortcuts, a day loses nothing by leaving out the trips that are worth nothing.
         arcs = np.flatnonzero(np.append(prices > 0, True)[self._riders].all(axis=1))
+        if not exact and len(arcs) > QUICK_ROUTES:
+            arcs = self._most_promising(arcs, prices)
         graph = self._graph(arcs, prices, (guarded | self._brief) & (prices > 0))
         labels = Labels(
             rows=np.empty(MOST_LABELS, LABEL),
@@ -110,6 +115,14 @@ class Pricer:
         ends.sort(key=lambda label: -labels.rows["value"][label])
         return Priced(float(labels.rows["value"][ends[0]]), [self._day(labels, arcs, label) for label in ends[:40]])
 
+    def _most_promising(self, arcs: Ints, prices: Floats) -> Ints:
+        """Keep the routes that earn most for their time, and every arc with one rider or none."""
+        riders = self._riders[arcs]
+        rate = np.append(prices, 0)[riders].sum(axis=1) / (self._duration[arcs] + USUAL_EMPTY_SECONDS)
+        return arcs[
+            (rate >= np.partition(rate, -QUICK_ROUTES)[-QUICK_ROUTES]) | (riders[:, 1:] == self.count).all(axis=1)
+        ]
+
     def _graph(self, arcs: Ints, prices: Floats, guarded: Bools) -> Graph:
         words, bits = np.divmod(np.arange(guarded.sum()), WORD)
         bit_of = np.zeros((self.count + 1, int(guarded.sum()) // WORD + 1), np.int64)
@@ -119,7 +132,10 @@ class Pricer:
         riders = self._riders[arcs]
         return Graph(
             np.searchsorted(self._tail[arcs], np.arange(self._nodes + 1)),
-            *(each[arcs] for each in (self._head, self._latest, self._duration, self._finish)),
+            self._head[arcs],
+            self._latest[arcs],
+            self._duration[arcs],
+            self._finish[arcs],
             np.append(prices, 0)[riders].sum(axis=1),
             bit_of[riders].sum(axis=1),
             np.cumsum(closing[::-1], axis=0)[::-1].copy(),
@@ -175,7 +191,7 @@ def _beaten(graph: Graph, labels: Labels, node: int, label: int, time: int, exac
     """Did a label get here no later, worth no less, and barred from no more of what is still to come?"""
     for index in range(labels.settled_count[node]):
         rival, barred = labels.settled[node, index], 0
-        if labels.rows[rival].value < labels.rows[label].value - TOLERANCE:
+        if labels.rows[rival].value < labels.rows[label].value - (TOLERANCE if exact else QUICK_TOLERANCE):
             break
         for word in range(labels.memory.shape[1] if exact else 0):
             barred |= labels.memory[rival, word] & graph.open_at[time, word] & ~labels.memory[label, word]

@@ -11,7 +11,7 @@ from workbench.core.geo import to_space
 from workbench.core.legs import measure_legs
 from workbench.core.progress import Budget
 from workbench.core.rules import MOST_SEATS
-from workbench.services.fleet.annealing import MOST_REMOVED, MOST_RETRIED, WAITING, State, anneal
+from workbench.services.fleet.annealing import MOST_REMOVED, MOST_RETRIED, WAITING, State, Temper, anneal
 from workbench.services.fleet.best import Best
 from workbench.services.fleet.days import Days, new_days, retime
 from workbench.services.fleet.insertion import insert
@@ -25,7 +25,9 @@ STEPS_A_PAIR = 100
 """A phase ends early after this many steps for each pair of trips, which only small cases reach."""
 FEWER_CARS_SHARE = 0.6
 # As shares of the mean trip's metres:
-FEWER_CARS_HEAT, FIRST_HEAT, LAST_HEAT, FIRST_PENALTY = 0.1, 0.2, 0.005, 2.0
+FEWER_CARS_HEAT, FIRST_HEAT, LAST_HEAT = 0.1, 0.2, 0.005
+FIRST_PENALTY, PENALTY_GROWTH, HOPELESS = 2.0, 0.01, 2.0
+
 HURRIED_CARS = 8
 
 
@@ -38,7 +40,7 @@ def opening_plan(demand: Demand, budget: Budget) -> MiniRoutes:
         while not insert(trips, demand.seats, days, first_car, cars, trip, chance):
             if cars == len(days.length):
                 more = new_days(demand, cars)
-                days = Days(*(np.concatenate(both) for both in zip(days[:4], more[:4], strict=True)), *days[4:])
+                days = Days._make([*map(np.concatenate, zip(days[:4], more[:4], strict=True)), *days[4:]])
             first_car, cars = cars, cars + 1
     return _routes_in(days)
 
@@ -84,7 +86,8 @@ class _Search:
     def _anneal(self, state: State, waiting: int, heat: float) -> int:
         demand, began, usual = self.best.demand, time.monotonic(), self.usual_metres
         steps, cars = min(self.steps_a_call, self.most_steps // 50), len(state.days.length)
-        still_waiting = anneal(demand.trips, demand.seats, state, cars, waiting, steps, heat * usual, usual)
+        temper = Temper(heat * usual, PENALTY_GROWTH * usual, HOPELESS * usual)
+        still_waiting = anneal(demand.trips, demand.seats, state, cars, waiting, steps, temper)
         self.steps += steps
         if still_waiting or not waiting:
             self.steps_a_call = 1 + int(steps * min(2, SECONDS_A_CALL / max(time.monotonic() - began, 1e-6)))

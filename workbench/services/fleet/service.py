@@ -1,8 +1,12 @@
 """The driverless fleet as a service: its controls, and its plans in plain words."""
 
+import numpy as np
+
 from workbench.core.plan import Plan
 from workbench.services.fleet.solve import METHODS, plan_fleet
 from workbench.services.service import Account, Control, Distance, Service
+
+OVERNIGHT = "The plan runs for over 24 hours. Where it overlaps the next day's plan, more vehicles may be needed."
 
 
 def _vehicles(count: int, kind: str = "") -> str:
@@ -23,6 +27,7 @@ def describe(plan: Plan, distance: Distance) -> Account:
             ("Riders on each run", f"{2 * summary.commuters / summary.runs:.1f}, over {summary.runs:,} runs"),
             ("Distance for each vehicle", distance(summary.metres / summary.cars)),
         ],
+        cautions=[OVERNIGHT] if np.ptp(plan.stops["seconds"]) > 86_400 else [],
         assumptions=[
             ("Riding", "everyone rides, whatever their role, and may go home in another vehicle"),
             ("Runs", "a vehicle collects a run's riders, delivers them all, and drives empty to its next run"),
