@@ -16,6 +16,12 @@ from workbench.services.fleet.routes import demand_of
 from workbench.services.fleet.search import improve, opening_plan
 
 USUAL, TIGHT = wb.RideRules(), wb.RideRules(delta_min=5, detour_pct=25)
+CASES = {
+    "town": ["sample town"],
+    "city": ["city-2200"],
+    "neighbourhoods": ["city-2200"],
+    "small": ["area-30a", "area-30b"],
+}
 
 
 def measure(case: str, shared: Path, rules: wb.RideRules, seconds: float, cluster_size: int | None = None) -> None:
@@ -28,7 +34,7 @@ def measure(case: str, shared: Path, rules: wb.RideRules, seconds: float, cluste
         f"{case}, Δ {rules.delta_min}, N {cluster_size}: {summary.cars} vehicles, bound {summary.cars_bound} "
         f"(both by {since.elapsed_seconds:.1f} s), {summary.metres / 1000:,.0f} km "
         f"({summary.metres / summary.solo_metres - 1:+.0%} on driving alone, "
-        f"{summary.empty_metres / summary.metres:.0%} empty), {plan.solve_seconds:.1f} s",
+        f"{summary.empty_metres / summary.metres:.0%} empty), {summary.status}, {plan.solve_seconds:.1f} s",
         flush=True,
     )
 
@@ -39,7 +45,7 @@ def compare_bounds(case: str, shared: Path, rules: wb.RideRules, seconds: float)
     problem = prepare(commuters, roads, depot_points(commuters, ""))
     demand = demand_of(problem, rules)
     found = Best(demand, opening_plan(demand, Budget.of(seconds)))
-    improve(found, problem.travel.places, Budget.of(2), (0,))
+    improve(found, problem.travel.places, Budget.of(1), (0,))
     line = f"{case}, Δ {rules.delta_min}: {found.cars} vehicles"
     for with_cuts in (False, True):
         best, budget = Best(demand, found.routes), Budget.of(seconds)
@@ -59,13 +65,15 @@ def compare_bounds(case: str, shared: Path, rules: wb.RideRules, seconds: float)
 
 def main() -> None:
     parser = option_parser(__doc__)
-    parser.add_argument("part", choices=["areas", "tight", "town", "city", "neighbourhoods", "bounds"])
+    parser.add_argument("part", choices=["areas", "tight", "town", "city", "neighbourhoods", "small", "bounds"])
     parser.add_argument("--seconds", type=float, help="for each solve, in place of the target's limit")
     options = parser.parse_args()
     part, shared = options.part, options.shared
-    seconds = options.seconds or {"town": 10, "city": 115, "neighbourhoods": 115, "bounds": 10}.get(part, 60)
+    seconds = options.seconds or {"town": 10, "small": 10, "city": 115, "neighbourhoods": 115, "bounds": 10}.get(
+        part, 60
+    )
     wb.plan_fleet(*inputs_of("area-30a", shared), time_limit=0)  # compiles
-    for case in {"town": ["sample town"], "city": ["city-2200"], "neighbourhoods": ["city-2200"]}.get(part, SMALL):
+    for case in CASES.get(part, SMALL):
         if part == "bounds":
             compare_bounds(case, shared, USUAL, seconds)
             compare_bounds(case, shared, TIGHT, seconds)

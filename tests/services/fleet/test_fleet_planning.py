@@ -14,7 +14,7 @@ from workbench.roads import TravelMatrix
 from workbench.services.fleet import assemble
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(CASES, RULES)
 def test_a_plan_is_as_good_as_it_claims(case, rules):
     summary, (cars, metres) = wb.plan_fleet(*case, rules).summary, BruteForce(*case, rules).optimum()

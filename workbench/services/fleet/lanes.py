@@ -28,7 +28,7 @@ from workbench.services.fleet.workload import workload_bound
 from workbench.services.running import Run
 
 AUTO_EXACT_PEOPLE = 40
-LEAST_OPENING_SECONDS = 0.5
+MOST_REPORTS = 25
 
 
 def solve(problem: Problem, rules: RideRules, settings: Mapping[str, Any], run: Run) -> Plan:
@@ -40,11 +40,7 @@ def solve(problem: Problem, rules: RideRules, settings: Mapping[str, Any], run: 
         run.say(stage, best.cars, best.cars_bound if provable else None, best.metres)
 
     groups = neighbourhoods(problem.commuters.homes, settings["cluster_size"], run.budget.share(0.25), run.seed)
-    opening = Budget.of(max(run.budget.seconds_left, LEAST_OPENING_SECONDS))
-    opening = (
-        opening.at_most(LEAST_OPENING_SECONDS) if run.budget.stopped else Budget(opening.deadline, run.budget.stops)
-    )
-    parts = [Best(own, opening_plan(own, opening)) for own in map(demand.among, groups)]
+    parts = [Best(own, opening_plan(own, run.budget)) for own in map(demand.among, groups)]
     best = Best(demand, _joined(parts, groups, count), announce)
     budget, whole = run.budget.until(best.proved), len(groups) == 1
     announce()
@@ -64,10 +60,10 @@ def solve(problem: Problem, rules: RideRules, settings: Mapping[str, Any], run: 
             improve(best, problem.travel.places, budget, (run.seed, 0))
             return
         for number, part in enumerate(parts):
-            if not budget.spent:
-                improve(part, problem.travel.places, budget.share(1 / (len(parts) - number)), (run.seed, number))
-            if number == len(parts) - 1 or (len(parts) < 200 and not budget.spent):
+            improve(part, problem.travel.places, budget.share(1 / (len(parts) - number)), (run.seed, number))
+            if number % (1 + len(parts) // MOST_REPORTS) == 0 and not budget.spent:
                 best.offer(_joined(parts, groups, count))
+        best.offer(_joined(parts, groups, count))
 
     with ThreadPoolExecutor(2) as pool:
         for lane in [pool.submit(prove), pool.submit(search)]:

@@ -23,10 +23,10 @@ METRES_A_SECOND = 4
 SECONDS_A_CALL = 0.03
 STEPS_A_PAIR = 100
 """A phase ends early after this many steps for each pair of trips, which only small cases reach."""
-FEWER_CARS_SHARE = 0.6
+FEWER_CARS_SHARE = 0.7
 # As shares of the mean trip's metres:
-FEWER_CARS_HEAT, FIRST_HEAT, LAST_HEAT = 0.1, 0.2, 0.005
-FIRST_PENALTY, PENALTY_GROWTH, HOPELESS = 2.0, 0.01, 2.0
+FEWER_CARS_HEAT, FIRST_HEAT, LAST_HEAT = 0.05, 0.12, 0.005
+FIRST_PENALTY, PENALTY_GROWTH, HOPELESS = 4.0, 0.003, 2.0
 
 HURRIED_CARS = 8
 
@@ -46,6 +46,8 @@ def opening_plan(demand: Demand, budget: Budget) -> MiniRoutes:
 
 
 def improve(best: Best, places: Points, budget: Budget, seed: tuple[int, ...]) -> None:
+    if budget.spent:
+        return
     search = _Search(best, places, seed)
     search.use_fewer_cars(budget.share(FEWER_CARS_SHARE))
     search.shorten(budget)
