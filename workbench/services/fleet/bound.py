@@ -71,7 +71,8 @@ class _Covering:
         master, everyone, seen = self._master, np.ones(len(self._chosen), bool), None
         centre, centre_hope = np.zeros(len(everyone)), 0.0
         while True:
-            if seen is not (seen := plan()):
+            if plan() is not seen:
+                seen = plan()
                 cars = _cars_by_trip(seen)[self._chosen]
                 master.add([np.flatnonzero(cars == car) for car in np.unique(cars)])
             if (solved := master.program.solve(self._budget)) is None or whole_bound(solved[0]) <= self._known:

@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from workbench.carpool.restricted_master import PRIMAL_OR_DUAL_AS_SUITS, SECONDS_A_RUN
 from workbench.core.arrays import Floats
 from workbench.core.progress import Budget
-
-SECONDS_A_RUN = 0.4
 
 
 class LinearProgram:
@@ -19,7 +18,11 @@ class LinearProgram:
 
         library: Any = highspy
         self._highs, self._status = library.Highs(), library.HighsModelStatus
-        for name, value in {"output_flag": False, "presolve": "off", "simplex_strategy": 0}.items():
+        for name, value in {
+            "output_flag": False,
+            "presolve": "off",
+            "simplex_strategy": PRIMAL_OR_DUAL_AS_SUITS,
+        }.items():
             self._highs.setOptionValue(name, value)
 
     def add_rows(self, matrix: sparse.sparray, lower: Floats, upper: Floats) -> None:

@@ -19,7 +19,7 @@ from workbench.services.fleet.routes import (
     settle,
 )
 
-MOST_ROUTES = 1_000_000
+MOST_ROUTES = 500_000
 TRIALS_A_CALL = 50_000
 
 

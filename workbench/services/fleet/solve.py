@@ -40,7 +40,7 @@ def plan_fleet(
     `method` "search" leaves out the exact model, and "exact" tries it on larger cases than "auto" does. `time_limit`
     is in seconds, for the whole solve. Setting `stop`, or Ctrl-C, returns the best plan so far.
     """
-    from workbench.services.fleet import lanes  # its kernels and libraries are slow to import
+    from workbench.services.fleet import lanes  # slow to import
 
     rules = replace(checked_rules(rules), reuse_seats=False)
     if method not in METHODS:
