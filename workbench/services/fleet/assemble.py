@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from workbench.core.kernels import chunks
 from workbench.core.plan import Plan
 from workbench.core.problem import Problem
 from workbench.core.rules import RideRules
@@ -16,13 +17,17 @@ from workbench.services.fleet.routes import days_in, stops_in
 from workbench.services.running import Run
 from workbench.services.vehicles import NOBODY, require, vehicle_plan
 
+DAYS_A_TIMETABLE = 30
+"""Several small linear programs are quicker than one large one."""
+
 
 def assemble_plan(
     problem: Problem, rules: RideRules, run: Run, best: Best, settings: Mapping[str, Any], figures: Mapping[str, Any]
 ) -> Plan:
     trips, depot, (stops, rows) = best.demand.trips, best.demand.depot, stops_in(best.routes)
     served = pd.DataFrame({"car": best.routes["car"][rows], "stop": stops, "place": trips.place[stops]})
-    served["seconds"] = timetable(trips, days_in(best.routes))
+    days = days_in(best.routes)
+    served["seconds"] = np.concatenate([timetable(trips, days[a:b]) for a, b in chunks(len(days), DAYS_A_TIMETABLE)])
     firsts, lasts = (served.drop_duplicates("car", keep=keep) for keep in ("first", "last"))
     depots = np.full(best.cars, depot)
     sets_off = firsts["seconds"] - problem.travel.measure(depots, firsts["place"])[0]
