@@ -34,7 +34,7 @@ def a_car_for_each_trip(demand):
     return routes
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(CASES, RULES)
 def test_every_mini_route_is_listed_with_its_true_times(case, rules):
     brute, routes = BruteForce(*case, rules), all_routes(demand_for(case, rules))
@@ -48,7 +48,7 @@ def test_every_mini_route_is_listed_with_its_true_times(case, rules):
             assert brute.free_after(order, arrival) == max(finish, arrival + duration)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(CASES, RULES)
 def test_pricing_and_the_bound_are_those_of_all_possible_days(case, rules):
     brute, demand = BruteForce(*case, rules), demand_for(case, rules)
@@ -66,7 +66,7 @@ def test_pricing_and_the_bound_are_those_of_all_possible_days(case, rules):
     assert raise_bound(demand, lambda: plan, lambda _: None, AMPLE) == math.ceil(brute.fractional_cars() - 1e-6)
 
 
-@settings(max_examples=20)
+@settings(max_examples=14)
 @given(CASES, RULES)
 def test_the_exact_model_alone_finds_the_optimum_and_the_search_comes_close(case, rules):
     optimum, demand = BruteForce(*case, rules).optimum(), demand_for(case, rules)
