@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from workbench.core.arrays import Floats, Ints
+from workbench.core.linear import LinearProgram
 from workbench.core.mip import whole_bound
 from workbench.core.progress import Budget
-from workbench.services.fleet.linear import LinearProgram
 from workbench.services.fleet.listing import list_routes, without_beaten
 from workbench.services.fleet.pricing import TOLERANCE, Pricer
 from workbench.services.fleet.routes import Demand, MiniRoutes, stops_in

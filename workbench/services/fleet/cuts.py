@@ -8,9 +8,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from workbench.core.arrays import Bools, Floats
+from workbench.core.linear import LinearProgram
 from workbench.core.mip import whole_bound
 from workbench.core.progress import Budget
-from workbench.services.fleet.linear import LinearProgram
 from workbench.services.fleet.listing import riders_of
 from workbench.services.fleet.model import FleetModel, Rows
 from workbench.services.fleet.pricing import Pricer

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from workbench.core.arrays import Bools, Floats, Ints
+from workbench.core.linear import LinearProgram
 from workbench.core.progress import Budget
-from workbench.services.shuttle.linear import LinearProgram
 
 MOST_STOPS = 400
 FIRST_LEGS = 6

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from workbench.core.arrays import Floats, Ints
+from workbench.core.linear import LinearProgram
 from workbench.core.mip import Model, solve_mip
 from workbench.core.progress import Budget
 from workbench.services.shuttle.colouring import price_by_colouring
-from workbench.services.shuttle.linear import LinearProgram
 from workbench.services.shuttle.pulse import price_by_pulse
 from workbench.services.shuttle.shifts import Riders, length_of
 from workbench.services.shuttle.tours import Task

@@ -8,7 +8,15 @@ from workbench.core.errors import InputError
 from workbench.core.plan import Figures, Plan
 from workbench.study.factors import DEFAULT_FACTORS, Factors
 from workbench.study.finding import Finding, basis
-from workbench.study.impacts import all_cars, all_metres, cars_on_the_road, parking_spaces, shared_trips, trip_count
+from workbench.study.impacts import (
+    all_cars,
+    all_metres,
+    cars_on_the_road,
+    parking_spaces,
+    service_vehicles,
+    shared_trips,
+    trip_count,
+)
 
 
 def impacts(plan: Plan, factors: Factors = DEFAULT_FACTORS) -> Finding:
@@ -33,6 +41,8 @@ def impacts(plan: Plan, factors: Factors = DEFAULT_FACTORS) -> Finding:
     }
     if factors.space_cost_a_year:
         measures["parking_cost_a_year"] = [factors.space_cost_a_year * number for number in spaces]
+    if service_vehicles(plan):  # each carries many people in turn
+        del measures["people_a_car"]
     if plan.problem.commuters.one_way:  # nobody parks at a site
         measures = {name: values for name, values in measures.items() if "parking" not in name}
     rows = [(name, float(alone), float(planned), float(alone - planned)) for name, (alone, planned) in measures.items()]

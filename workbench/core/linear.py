@@ -5,9 +5,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from workbench.carpool.restricted_master import PRIMAL_OR_DUAL_AS_SUITS, SECONDS_A_RUN
-from workbench.core.arrays import Floats
+from workbench.core.arrays import Floats, Ints
 from workbench.core.progress import Budget
+
+SECONDS_A_RUN = 0.4
+"""HiGHS returns this often, so that it can be stopped."""
+PRIMAL_OR_DUAL_AS_SUITS = 0
 
 
 class LinearProgram:
@@ -28,12 +31,21 @@ class LinearProgram:
     def add_rows(self, matrix: sparse.sparray, lower: Floats, upper: Floats) -> None:
         self._highs.addRows(len(lower), lower, upper, *_entries(sparse.csr_array(matrix)))
 
-    def add_columns(self, matrix: sparse.sparray, cost: Floats, lower: Floats, upper: Floats) -> None:
-        self._highs.addCols(len(cost), cost, lower, upper, *_entries(sparse.csc_array(matrix)))
+    def add_columns(
+        self, matrix: sparse.sparray, cost: Floats, lower: Floats | float = 0, upper: Floats | float = np.inf
+    ) -> None:
+        bounds = (np.full(len(cost), bound, float) for bound in (lower, upper))
+        self._highs.addCols(len(cost), cost, *bounds, *_entries(sparse.csc_array(matrix)))
+
+    def set_upper_bounds(self, columns: Ints, upper: Floats) -> None:
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), np.zeros(len(columns)), upper)
+
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), cost)
 
     def solve(self, budget: Budget) -> tuple[float, Floats, Floats] | None:
-        """Return the cost, the columns' values and the rows' prices; None if time runs out or HiGHS fails."""
-        highs = self._highs
+        """Return the cost, the columns' values and the rows' prices; None if time runs out or HiGHS fails twice."""
+        highs, restarted = self._highs, False
         while not budget.spent:
             highs.setOptionValue("time_limit", highs.getRunTime() + min(SECONDS_A_RUN, budget.seconds_left))
             highs.run()
@@ -41,7 +53,10 @@ class LinearProgram:
                 solution = highs.getSolution()
                 return highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
             if highs.getModelStatus() != self._status.kTimeLimit:
-                break
+                if restarted:
+                    break
+                highs.clearSolver()
+                restarted = True
         return None
 
 
