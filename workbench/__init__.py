@@ -14,6 +14,7 @@ from workbench.geocode.online import CensusGeocoder, Fallback, NominatimGeocoder
 from workbench.roads import OsrmServer, StraightLine, download_roads, load_matrix, load_roads
 from workbench.services.fleet.solve import plan_fleet
 from workbench.services.shuttle.planning import plan_shuttles
+from workbench.study.comparison import compare
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.study.questions.impacts import impacts
@@ -54,6 +55,7 @@ __all__ = [
     "Study",
     "WorkbenchError",
     "carpool_model",
+    "compare",
     "download_roads",
     "impacts",
     "load_addresses",

@@ -54,3 +54,6 @@ class Visitor:
 
     def slider(self, label):
         return self.page.get_by_role("slider", name=label)
+
+    def choose_service(self, title):
+        self.page.get_by_label("Service", exact=True).locator("visible=true").select_option(label=title)

@@ -7,8 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 import workbench as wb
-from tests.app.serving import Visitor, running_app
+from tests.app.serving import PATIENCE_MS, Visitor, running_app
 from workbench.app.controls import UPLOAD_LIMIT_MB
+from workbench.services.registry import SERVICES
 
 pytestmark = pytest.mark.xdist_group("app")
 TRIPS, ROADS = wb.sample_files()
@@ -159,3 +160,17 @@ def test_questions_are_answered_and_runs_compared(browser, address, tmp_path):
     assert "Of 2 settings" in planner.download("Report", tmp_path / "r.html").read_text(encoding="utf-8")
     study = wb.open_study(planner.download("Save study", tmp_path / "a.study"))
     assert ([finding.kind for finding in study.findings], len(study._pinned), planner.errors) == (["sweep"], 2, [])
+
+    planner.tab("Compare")
+    for other in SERVICES.keys() - {"shuttle"}:
+        planner.page.get_by_role("checkbox", name=SERVICES[other].title).uncheck()
+    planner.click("Work it out")
+    planner.page.get_by_text("Least parking").wait_for(timeout=PATIENCE_MS)
+    planner.tab("Plan")
+    planner.choose_service("Staff shuttles")
+    planner.sees("shuttles can carry")
+    planner.map.get_by_role("slider", name="Time of day").fill("28800")
+    expect(planner.map.locator(".wb-clock")).to_contain_text("08:00: ")
+    planner.slider("Walk").press("Home")
+    planner.sees("The settings have changed")
+    assert planner.errors == []

@@ -8,9 +8,8 @@ from workbench.app import parts
 from workbench.app.plan_controls import controls_of, value_text
 from workbench.app.state import State
 from workbench.core.plan import Plan
-from workbench.services.registry import SERVICES
+from workbench.services.registry import SERVICES, title_of
 from workbench.views import wording
-from workbench.views.accounts import title_of
 
 
 def pin_button(state: State) -> Any:
@@ -46,7 +45,7 @@ def pinned_runs(state: State) -> Any:
 def _column(plan: Plan, state: State) -> dict[str, str]:
     summary, (rules, own) = plan.summary, controls_of(SERVICES.get(plan.service))
     return {
-        "Service": title_of(plan),
+        "Service": title_of(plan.service),
         "Trips": f"{summary.commuters:,} from {plan.problem.commuters.source}",
         **{c.label: value_text(c, getattr(plan.rules, c.name)) for c in rules if not c.advanced},
         **{c.label: value_text(c, plan.settings.get(c.name)) for c in own if not c.advanced},

@@ -13,7 +13,7 @@ from workbench.app.state import State
 from workbench.carpool.solve import METHODS
 from workbench.core.plan import CAR_POOLS
 from workbench.core.rules import MOST_SEATS
-from workbench.services.registry import SERVICES
+from workbench.services.registry import SERVICES, title_of
 from workbench.services.service import Control, Service
 
 TIME_LIMITS = (2, 5, 10, 20, 30, 60, 120, 300, 600)
@@ -50,7 +50,7 @@ CAR_POOL_CONTROLS = (
 
 
 def service_chooser(state: State) -> Any:
-    titles = {"Car pools": CAR_POOLS} | {service.title: name for name, service in SERVICES.items()}
+    titles = {title_of(name): name for name in (CAR_POOLS, *SERVICES)}
     menu = widgets.Dropdown(description="Service", options=titles)
     widgets.link((state, "service"), (menu, "value"))
     return menu

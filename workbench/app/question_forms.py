@@ -6,10 +6,14 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from workbench.app import parts
 from workbench.app.state import State
+from workbench.carpool.solve import DEFAULT_TIME_LIMIT
 from workbench.core.errors import InputError
-from workbench.core.plan import Plan
+from workbench.core.plan import CAR_POOLS, Plan
+from workbench.services.registry import SERVICES, title_of
 from workbench.study.checking import check_days
+from workbench.study.comparison import compare
 from workbench.study.finding import Finding
 from workbench.study.questions import reliability as traffic
 from workbench.study.questions.impacts import impacts
@@ -32,6 +36,21 @@ class Form:
 
 def forms(state: State) -> list[Form]:
     return [make(state) for make in (_sweep, _take_up, _impacts, _lone_drivers, _week, _reliability)]
+
+
+def comparison_form(state: State) -> Form:
+    boxes = {name: widgets.Checkbox(True, description=title_of(name), indent=False) for name in (CAR_POOLS, *SERVICES)}
+    seconds = widgets.FloatText(DEFAULT_TIME_LIMIT, description="Seconds for each")
+    hint = "Each keeps its settings from the Plan tab, where its map then appears. Costs are set under Questions."
+
+    def answer(**running: Any) -> Finding:
+        options = {name: state.options_of(service) for name, service in SERVICES.items()}
+        running |= {"options": options | {CAR_POOLS: vars(state.settings)}, "time_limit": seconds.value}
+        (commuters, roads, rules), names = _data(state), [name for name, box in boxes.items() if box.value]
+        return compare(commuters, roads, rules, services=names, factors=state.factors, **running)
+
+    fields = [parts.hint(hint), parts.row(*boxes.values(), seconds)]
+    return Form("compare", "Compare", "Which service suits these commuters?", fields, answer)
 
 
 def _list(label: str, values: Iterable[object]) -> Any:
@@ -82,6 +101,8 @@ def _impacts(state: State) -> Form:
         "currency": widgets.Text(description="Currency"),
         "space_cost_a_year": widgets.FloatText(description="A space, a year", step=100),
         "days_a_year": widgets.FloatText(description="Days a year", step=1),
+        "bus_multiple": widgets.FloatText(description="A bus, in cars", step=0.5),
+        "driver_cost_an_hour": widgets.FloatText(description="A driver, an hour", step=1),
     }
 
     def shown(name: str) -> Any:

@@ -11,7 +11,7 @@ from workbench.app import parts
 from workbench.app.controls import DownloadButton
 from workbench.app.jobs import Job, on_this_loop
 from workbench.app.pinned_runs import pinned_runs
-from workbench.app.question_forms import Form, forms
+from workbench.app.question_forms import Form, comparison_form, forms
 from workbench.app.state import State
 from workbench.core.files import write_text
 from workbench.study.finding import Finding
@@ -28,6 +28,10 @@ def questions_tab(state: State) -> Any:
     stack = widgets.Stack([parts.column(page) for page in pages.values()])
     widgets.link((choice, "index"), (stack, "selected_index"))
     return parts.column(choice, stack, kind="page")
+
+
+def compare_tab(state: State) -> Any:
+    return parts.column(_Question(state, comparison_form(state)).widget, kind="page")
 
 
 class _Question:

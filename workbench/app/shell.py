@@ -1,4 +1,4 @@
-"""The whole app: a header and five tabs around one state."""
+"""The whole app: a header and six tabs around one state."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from workbench.app import parts
 from workbench.app.export_tab import export_tab
 from workbench.app.places_tab import places_tab
 from workbench.app.plan_tab import plan_tab
-from workbench.app.questions_tab import questions_tab
+from workbench.app.questions_tab import compare_tab, questions_tab
 from workbench.app.state import State
 from workbench.app.trips_tab import trips_tab
 from workbench.core.commuters import Commuters
@@ -19,7 +19,14 @@ from workbench.study.checking import check_study
 from workbench.study.sample import is_sample, sample_town
 from workbench.study.study import Study
 
-TITLES = {"trips": "Trips", "places": "Places and roads", "plan": "Plan", "questions": "Questions", "export": "Export"}
+TITLES = {
+    "trips": "Trips",
+    "places": "Places and roads",
+    "plan": "Plan",
+    "questions": "Questions",
+    "compare": "Compare",
+    "export": "Export",
+}
 OPENING_SOLVE_SECONDS = 1
 
 
@@ -45,6 +52,7 @@ class App:
             "places": places_tab(state, lambda: self._go("plan")),
             "plan": plan_tab(state),
             "questions": questions_tab(state),
+            "compare": compare_tab(state),
             "export": export_tab(state),
         }
         self._tabs = widgets.Tab([self._panels[name] for name in TITLES], titles=list(TITLES.values()))
@@ -61,7 +69,7 @@ class App:
         return self._state.study()
 
     def panel(self, name: str) -> Any:
-        """Return one tab as a widget: "trips", "places", "plan", "questions" or "export"."""
+        """Return one tab as a widget: "trips", "places", "plan", "questions", "compare" or "export"."""
         if name not in self._panels:
             raise InputError(f"There is no panel {name!r}. Choose from {', '.join(self._panels)}.")
         return parts.themed(self._panels[name])

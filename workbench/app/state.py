@@ -131,6 +131,8 @@ class State(HasTraits):
     def keep_finding(self, finding: Finding) -> None:
         if finding.kind == "impacts":
             self.factors = Factors(**finding.summary.factors)
+        if finding.kind == "compare":
+            self.keep_plans(*finding.plans)
         self.findings = {**self.findings, finding.kind: finding}
 
     def scratch(self, name: str) -> Path:

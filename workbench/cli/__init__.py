@@ -5,6 +5,7 @@ import sys
 import typer
 
 from workbench.cli import questions
+from workbench.cli.compare import compare
 from workbench.cli.geocode import geocode
 from workbench.cli.launch import app, lab
 from workbench.cli.plan import plan
@@ -18,7 +19,7 @@ commands = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (app, lab, plan, geocode):
+for command in (app, lab, plan, compare, geocode):
     commands.command()(command)
 for name, question in questions.COMMANDS.items():
     commands.command(name, rich_help_panel="The next questions")(question)

@@ -88,6 +88,8 @@ class FactorOptions:
     currency: Annotated[str | None, _factor("Its symbol or code.", "$")] = None
     space_cost_a_year: Annotated[float | None, _factor("Cost of one parking space.", "not costed")] = None
     days_a_year: Annotated[float | None, _factor("Working days.", "230")] = None
+    bus_multiple: Annotated[float | None, _factor("CO2 and cost of a bus, in cars.", "2")] = None
+    driver_cost_an_hour: Annotated[float | None, _factor("Cost of a paid driver.", "not costed")] = None
 
     def factors(self) -> Factors:
         return Factors(**{name: value for name, value in asdict(self).items() if value is not None})

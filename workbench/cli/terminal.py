@@ -4,21 +4,32 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from rich.console import Console
 from rich.table import Column, Table
 
 from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.progress import Progress
+from workbench.services.registry import title_of
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.views import wording
 from workbench.views.accounts import account_of
+from workbench.views.comparison import comparison_columns
 from workbench.views.findings import assumed, section_of, sweep_columns
 from workbench.views.sweep_charts import AXIS_LABELS
 
 LOG_EVERY_SECONDS = 2
-SHORT_HEADERS = dict(zip(AXIS_LABELS.values(), "ΔRKN", strict=True))
+SHORT_HEADERS = dict(zip(AXIS_LABELS.values(), "ΔRKN", strict=True)) | {
+    "Peak parking": "Spaces",
+    "Distance a day": "Distance",
+    "CO₂ a day*": "CO₂*",
+    "Cost a day*": "Cost*",
+    "Extra min a trip": "+min",
+    "Trips served": "Served",
+    "Ride home guaranteed": "Home?",
+}
 
 
 def say(text: object, *, error: bool = False) -> None:
@@ -70,14 +81,22 @@ def print_plan(plan: Plan, units: str, factors: Factors, files: list[Path]) -> N
 
 def print_finding(finding: Finding, units: str, files: list[Path]) -> None:
     if finding.kind == "sweep" and len(finding.table):
-        columns = sweep_columns(finding.table, units)
-        headers = (SHORT_HEADERS.get(header, header) for header in columns)
-        table = Table(*(Column(header, justify="right") for header in headers), box=None, padding=(0, 1, 0, 0))
-        for row in zip(*columns.values(), strict=True):
-            table.add_row(*row)
-        say(table)
+        _print_columns(sweep_columns(finding.table, units))
+    if finding.kind == "compare":
+        _print_columns(comparison_columns(finding, units))
+        say("* Estimates; the report has the factors.")
+        for row in finding.table.query("status == 'failed'").itertuples():
+            say(f"{title_of(row.service)}: no plan. {row.note}")
     say(f"{section_of(finding, units).lead}\n{assumed(finding)}")
     _print_files(files)
+
+
+def _print_columns(columns: dict[str, Any]) -> None:
+    headers = (SHORT_HEADERS.get(header, header) for header in columns)
+    table = Table(*(Column(header, justify="right") for header in headers), box=None, padding=(0, 1, 0, 0))
+    for row in zip(*columns.values(), strict=True):
+        table.add_row(*row)
+    say(table)
 
 
 def _print_files(files: list[Path]) -> None:

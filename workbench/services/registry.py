@@ -1,7 +1,12 @@
 """Every service. The command line, the app, reports and the comparison all follow this list."""
 
+from workbench.core.plan import CAR_POOLS
 from workbench.services.fleet.service import FLEET
 from workbench.services.service import Service
 from workbench.services.shuttle.account import SHUTTLES
 
 SERVICES: dict[str, Service] = {service.name: service for service in (FLEET, SHUTTLES)}
+
+
+def title_of(service: str) -> str:
+    return "Car pools" if service == CAR_POOLS else SERVICES[service].title

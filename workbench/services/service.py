@@ -65,6 +65,7 @@ class Service:
     """The fields of `RideRules` that it keeps."""
     controls: tuple[Control, ...]
     guarantees_ride_home: bool
+    paid_drivers: bool = False
 
     def default(self, name: str) -> Any:
         return inspect.signature(self.plan).parameters[name].default

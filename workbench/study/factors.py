@@ -25,6 +25,10 @@ class Factors:
     space_cost_a_year: float = 0
     """Of one parking space. With 0, parking is not costed."""
     days_a_year: float = 230
+    bus_multiple: float = 2
+    """The CO2 and cost of a vehicle with more than eight seats, as a multiple of a car's. An assumption."""
+    driver_cost_an_hour: float = 0
+    """Of a shuttle's or an on-demand vehicle's driver, while driving. With 0, drivers are not costed."""
 
     def __post_init__(self) -> None:
         for name, words, most in (
@@ -32,6 +36,8 @@ class Factors:
             ("cost_per_km", "The cost of a km", 1e6),
             ("space_cost_a_year", "The yearly cost of a space", 1e9),
             ("days_a_year", "The days a year", 366),
+            ("bus_multiple", "The multiple for a bus", 50),
+            ("driver_cost_an_hour", "The hourly cost of a driver", 1e6),
         ):
             object.__setattr__(self, name, checked_number(getattr(self, name), words, 0, most))
         for name in ("co2_source", "cost_source", "currency"):
@@ -44,6 +50,15 @@ class Factors:
 
     def co2_kg(self, metres: float) -> float:
         return metres / 1000 * self.co2_kg_per_km
+
+    def driving_cost(self, metres: float, paid_hours: float = 0) -> float:
+        return metres / 1000 * self.cost_per_km + paid_hours * self.driver_cost_an_hour
+
+
+def checked_factors(factors: Factors) -> Factors:
+    if not isinstance(factors, Factors):
+        raise InputError("The factors must be a Factors, such as Factors(cost_per_km=0.2, currency='€').")
+    return factors
 
 
 DEFAULT_FACTORS = Factors()

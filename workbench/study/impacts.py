@@ -6,7 +6,10 @@ import pandas as pd
 from workbench.core.arrays import Ints
 from workbench.core.clock import DAY
 from workbench.core.plan import Plan, counted_people, drives_of, trips_left_alone
+from workbench.core.rules import MOST_SEATS
 from workbench.core.sites import planned_sites
+from workbench.services.registry import SERVICES
+from workbench.study.factors import Factors
 
 QUARTER_HOUR = 900
 
@@ -57,6 +60,21 @@ def service_vehicles(plan: Plan) -> int:
 
 def all_metres(plan: Plan) -> int:
     return int(plan.summary.metres + plan.summary.get("unserved_metres", 0))
+
+
+def car_metres(plan: Plan, factors: Factors) -> float:
+    """The distance by car that would emit and cost as much as all of a plan's driving."""
+    buses = plan.settings.get("seats", 0) > MOST_SEATS
+    return all_metres(plan) + buses * (factors.bus_multiple - 1) * plan.summary.metres
+
+
+def paid_hours(plan: Plan) -> float:
+    drives, service = drives_of(plan), SERVICES.get(plan.service)
+    return (
+        float((drives["end_seconds"] - drives["start_seconds"]).sum() / 3600)
+        if service and service.paid_drivers
+        else 0.0
+    )
 
 
 def shared_trips(plan: Plan) -> int:

@@ -10,10 +10,6 @@ from workbench.views import wording
 from workbench.views.wording import counted, distance
 
 
-def title_of(plan: Plan) -> str:
-    return "Car pools" if plan.service == CAR_POOLS else SERVICES[plan.service].title
-
-
 def account_of(plan: Plan, units: str) -> Account:
     if plan.service == CAR_POOLS:
         return Account(

@@ -5,9 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from workbench.core.plan import CAR_POOLS
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.views import finding_charts, sweep_charts, wording
+from workbench.views.comparison import comparison
 from workbench.views.pages import Section, render
 from workbench.views.sweep_charts import AXIS_LABELS, setting_text
 from workbench.views.wording import counted, distance
@@ -129,7 +131,7 @@ def _impacts(finding: Finding, units: str) -> Content:
     table, factors = finding.table.set_index("measure"), Factors(**finding.summary.factors)
 
     def money(amount: float) -> str:
-        return f"{factors.currency}{' ' * factors.currency.isalpha()}{amount:,.0f}"
+        return wording.money(amount, factors)
 
     def length(metres: float) -> str:
         return distance(metres, units)
@@ -154,12 +156,14 @@ def _impacts(finding: Finding, units: str) -> Content:
         "This plan": [measures[name][1](value) for name, value in table["planned"].items()],
         "Change": list(map(wording.change, table["alone"], table["planned"])),
     }
-    saved = {name: measures[name][1](value) for name, value in table["saved"].items()}
-    lead = (
-        f"Over {factors.days_a_year:g} days a year, with everyone taking part, the plan saves about "
-        f"{saved['metres_a_year']}, {saved['co2_kg_a_year']} of CO₂ and {saved['driving_cost_a_year']} of driving."
-    )
-    sources = " ".join(f"{name}: {text}." for name, text in wording.factor_assumptions(units, factors))
+    effects: dict[str, list[str]] = {}
+    for name, of_what in (("metres_a_year", ""), ("co2_kg_a_year", " of CO₂"), ("driving_cost_a_year", " of driving")):
+        saved = table["saved"][name]
+        effects.setdefault("saves" if saved >= 0 else "adds", []).append(measures[name][1](abs(saved)) + of_what)
+    listed = (f"{verb} about {' and '.join(', '.join(each).rsplit(', ', 1))}" for verb, each in effects.items())
+    lead = f"Over {factors.days_a_year:g} days a year, with everyone taking part, the plan {', but '.join(listed)}."
+    assumptions = wording.factor_assumptions(units, factors, services=finding.summary.service != CAR_POOLS)
+    sources = " ".join(f"{name}: {text}." for name, text in assumptions)
     return lead, table_html(columns) + render("note.html", text=sources)
 
 
@@ -222,6 +226,7 @@ def _reliability(finding: Finding, units: str) -> Content:
 
 
 _KINDS: dict[str, tuple[str, Callable[[Finding, str], Content]]] = {
+    "compare": ("The services side by side", comparison),
     "sweep": ("What the settings buy", _sweep),
     "take-up": ("If only some people join", _take_up),
     "impacts": ("A day and a year", _impacts),

@@ -9,6 +9,7 @@ import pandas as pd
 from workbench.core.files import FilePath, write_text
 from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.sites import FEWEST_PEOPLE
+from workbench.services.registry import title_of
 from workbench.services.service import Account
 from workbench.study.factors import DEFAULT_FACTORS, Factors
 from workbench.study.finding import Finding
@@ -22,7 +23,7 @@ from workbench.study.impacts import (
 )
 from workbench.study.questions.impacts import impacts
 from workbench.views import charts, wording
-from workbench.views.accounts import account_of, title_of
+from workbench.views.accounts import account_of
 from workbench.views.cards import cards_html
 from workbench.views.finding_charts import parking_day_chart
 from workbench.views.findings import assumed, section_of
@@ -85,7 +86,7 @@ def report_html(
     return render(
         "report.html",
         plan=plan,
-        title=title_of(plan),
+        title=title_of(plan.service),
         headline=account.headline,
         cards=cards_html(plan, units, factors=factors),
         proof=account.proof,
@@ -188,7 +189,7 @@ def _burden(subject: Subject) -> Section | None:
 
 
 def _assumptions(subject: Subject) -> Section:
-    rows = [*subject.account.assumptions, *wording.impact_assumptions(subject.units, subject.factors)]
+    rows = [*subject.account.assumptions, *wording.impact_assumptions(subject.plan, subject.units, subject.factors)]
     lead = "The figures show what is possible if everyone takes part. With fewer people, expect smaller savings."
     return Section("Assumptions", lead, render("assumptions.html", rows=rows))
 

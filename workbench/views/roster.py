@@ -8,8 +8,9 @@ from workbench.core.clock import clock
 from workbench.core.errors import InputError
 from workbench.core.files import FilePath, replacing, write_text
 from workbench.core.plan import CAR_POOLS, Plan
+from workbench.services.registry import title_of
 from workbench.views import wording
-from workbench.views.accounts import account_of, title_of
+from workbench.views.accounts import account_of
 from workbench.views.geometry import route_numbers
 from workbench.views.pages import Section, render
 from workbench.views.roster_tables import (
@@ -109,7 +110,7 @@ def _page(plan: Plan, units: str) -> str:
         lead = "These rows of the trips file could not be used, so these people are in no car."
         sections.append(Section("Left out", lead, render("roster_left_out.html", problems=problems)))
     sections.append(Section("Assumptions", account.proof, render("assumptions.html", rows=account.assumptions)))
-    words = {"title": title_of(plan), "headline": account.headline, "cautions": [PERSONAL, *account.cautions]}
+    words = {"title": title_of(plan.service), "headline": account.headline, "cautions": [PERSONAL, *account.cautions]}
     return render("roster.html", plan=plan, sections=sections, **words)
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from workbench.core.errors import InputError
 from workbench.core.geo import METRES_PER_MILE
 from workbench.core.plan import CAR_POOLS, Plan
-from workbench.core.rules import MOST_PEOPLE_A_ROUTE
+from workbench.core.rules import MOST_PEOPLE_A_ROUTE, MOST_SEATS
 from workbench.study.factors import DEFAULT_FACTORS, Factors
-from workbench.study.impacts import all_cars, all_metres, parking_spaces, trip_count
+from workbench.study.impacts import all_cars, all_metres, car_metres, parking_spaces, trip_count
 
 METRES_PER_UNIT = {"km": 1000.0, "miles": METRES_PER_MILE}
 MOST_NAMED = 20
@@ -40,6 +40,10 @@ def mass(kg: float) -> str:
     return f"{kg:,.{1 if kg < 100 else 0}f} kg"
 
 
+def money(amount: float, factors: Factors) -> str:
+    return f"{factors.currency}{' ' * factors.currency.isalpha()}{amount:,.0f}"
+
+
 @dataclass(frozen=True)
 class Figure:
     label: str
@@ -58,6 +62,8 @@ def cards(plan: Plan, units: str, *, factors: Factors = DEFAULT_FACTORS) -> list
         return Figure(label, show(alone), show(planned), change(alone, planned), source)
 
     metres = (summary.solo_metres, all_metres(plan))
+    as_cars = (summary.solo_metres, car_metres(plan, factors))
+    source = factors.co2_source + f", × {factors.bus_multiple:g} for a bus" * (as_cars != metres)
     solo, ride = (total / trip_count(plan) / 60 for total in (summary.solo_ride_seconds, summary.ride_seconds))
     return [
         figure(
@@ -68,7 +74,7 @@ def cards(plan: Plan, units: str, *, factors: Factors = DEFAULT_FACTORS) -> list
         ),
         *([] if plan.problem.commuters.one_way else [figure("Parking spaces", *parking_spaces(plan), "{:,}".format)]),
         figure("Distance a day", *metres, lambda value: distance(value, units)),
-        figure("CO₂ a day", *metres, lambda value: mass(factors.co2_kg(value)), factors.co2_source),
+        figure("CO₂ a day", *as_cars, lambda value: mass(factors.co2_kg(value)), source),
         Figure("Extra minutes a trip", f"{solo:.1f} min", f"{ride - solo:+z.1f} min", change(solo, ride)),
     ]
 
@@ -187,15 +193,21 @@ def _roles(plan: Plan) -> dict[str, str]:
     return rows
 
 
-def impact_assumptions(units: str, factors: Factors) -> list[tuple[str, str]]:
+def impact_assumptions(plan: Plan, units: str, factors: Factors) -> list[tuple[str, str]]:
     parking = "a car stands at its driver's site; shifts share spaces; each site's daily peak is added up"
-    return [("Parking", parking), *factor_assumptions(units, factors)]
+    return [("Parking", parking), *factor_assumptions(units, factors, services=plan.service != CAR_POOLS)]
 
 
-def factor_assumptions(units: str, factors: Factors) -> list[tuple[str, str]]:
+def factor_assumptions(units: str, factors: Factors, *, services: bool) -> list[tuple[str, str]]:
     unit, metres = units.removesuffix("s"), metres_per(units)
     co2, cost = f"{factors.co2_kg(metres):.3g} kg a {unit}", f"{factors.cost_per_km * metres / 1000:,.2f}"
     space = f"; a parking space at {factors.currency} {factors.space_cost_a_year:,.0f} a year (own figure)"
+    wage = f"{money(factors.driver_cost_an_hour, factors)} an hour of driving (own figure)"
+    unpaid = "not costed, which flatters any service that needs them"
+    vehicles = [
+        ("Buses", f"one of over {MOST_SEATS} seats is assumed to emit and cost {factors.bus_multiple:g} times a car"),
+        ("Paid drivers", wage if factors.driver_cost_an_hour else unpaid),
+    ]
     return [
         ("CO₂", f"an estimate of exhaust emissions, at {co2} for every car (source: {factors.co2_source})"),
         (
@@ -203,6 +215,7 @@ def factor_assumptions(units: str, factors: Factors) -> list[tuple[str, str]]:
             f"an estimate, at {factors.currency} {cost} a {unit} (source: {factors.cost_source})"
             + space * bool(factors.space_cost_a_year),
         ),
+        *vehicles * services,
     ]
 
 

@@ -5,7 +5,6 @@ import math
 import pandas as pd
 
 from workbench.core.plan import Plan
-from workbench.core.rules import MOST_SEATS
 from workbench.core.sites import FEWEST_PEOPLE
 from workbench.services.service import Account, Control, Distance, Exhibit, Service
 from workbench.services.shuttle.options import DISTANCE, OBJECTIVES
@@ -91,10 +90,6 @@ def _cautions(plan: Plan) -> list[str]:
         )
     if plan.tables["runs"]["riders"].mean() < settings.seats / 3:
         cautions.append("Most seats are empty. A larger time shift (Δ) puts more people on each run.")
-    if settings.seats > MOST_SEATS:
-        cautions.append(
-            "CO₂ and cost use one factor for every vehicle, though a minibus or coach burns more than a car."
-        )
     return cautions
 
 
@@ -122,6 +117,7 @@ SHUTTLES = Service(
     describe=describe,
     rules=("delta_min", "stop_seconds"),
     guarantees_ride_home=True,
+    paid_drivers=True,
     controls=(
         Control("objective", "Objective", "The least distance, or the shortest longest run", str, OBJECTIVES),
         Control("seats", "Seats", "Riders on a run", int, [*range(1, 9), 12, 16, 20, 24, 30, 40, 50, 60, 80]),

@@ -4,14 +4,15 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from workbench.core.errors import InputError
 from workbench.core.plan import Figures, Plan
-from workbench.study.factors import DEFAULT_FACTORS, Factors
+from workbench.study.factors import DEFAULT_FACTORS, Factors, checked_factors
 from workbench.study.finding import Finding, basis
 from workbench.study.impacts import (
     all_cars,
     all_metres,
+    car_metres,
     cars_on_the_road,
+    paid_hours,
     parking_spaces,
     service_vehicles,
     shared_trips,
@@ -21,11 +22,10 @@ from workbench.study.impacts import (
 
 def impacts(plan: Plan, factors: Factors = DEFAULT_FACTORS) -> Finding:
     """Return a row a measure, with the columns `alone`, `planned` and `saved`. CO2 and money are estimates."""
-    if not isinstance(factors, Factors):
-        raise InputError("The factors must be a Factors, such as Factors(cost_per_km=0.2, currency='€').")
-    summary, days = plan.summary, factors.days_a_year
+    summary, days = plan.summary, checked_factors(factors).days_a_year
     metres, spaces = (summary.solo_metres, all_metres(plan)), parking_spaces(plan)
-    driving = [distance / 1000 * factors.cost_per_km for distance in metres]
+    as_cars = (summary.solo_metres, car_metres(plan, factors))
+    driving = [factors.driving_cost(as_cars[0]), factors.driving_cost(as_cars[1], paid_hours(plan))]
     measures = {
         "cars": (summary.commuters, all_cars(plan)),
         "parking_spaces": spaces,
@@ -34,8 +34,8 @@ def impacts(plan: Plan, factors: Factors = DEFAULT_FACTORS) -> Finding:
         "share_driving_alone": (1.0, 1 - shared_trips(plan) / trip_count(plan)),
         "metres_a_day": metres,
         "metres_a_year": [days * distance for distance in metres],
-        "co2_kg_a_day": [factors.co2_kg(distance) for distance in metres],
-        "co2_kg_a_year": [days * factors.co2_kg(distance) for distance in metres],
+        "co2_kg_a_day": [factors.co2_kg(distance) for distance in as_cars],
+        "co2_kg_a_year": [days * factors.co2_kg(distance) for distance in as_cars],
         "driving_cost_a_day": driving,
         "driving_cost_a_year": [days * cost for cost in driving],
     }
@@ -47,4 +47,8 @@ def impacts(plan: Plan, factors: Factors = DEFAULT_FACTORS) -> Finding:
         measures = {name: values for name, values in measures.items() if "parking" not in name}
     rows = [(name, float(alone), float(planned), float(alone - planned)) for name, (alone, planned) in measures.items()]
     table = pd.DataFrame(rows, columns=["measure", "alone", "planned", "saved"])
-    return Finding("impacts", Figures(**basis(plan.problem, plan.rules, plan), factors=asdict(factors)), table)
+    return Finding(
+        "impacts",
+        Figures(**basis(plan.problem, plan.rules, plan), factors=asdict(factors), service=plan.service),
+        table,
+    )

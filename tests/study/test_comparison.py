@@ -1,0 +1,71 @@
+"""Places are a minute and a kilometre apart."""
+
+import threading
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import workbench as wb
+from tests.cases import on_a_line, random_case
+from workbench.services.registry import SERVICES
+from workbench.study import comparison
+
+FACTORS = wb.Factors(
+    co2_kg_per_km=0.1, cost_per_km=1, space_cost_a_year=1000, days_a_year=100, bus_multiple=3, driver_cost_an_hour=30
+)
+
+
+def test_figures_rest_on_equal_assumptions():
+    # The third cannot drive and has other hours, so car pools cannot carry them.
+    case = on_a_line([10] * 3, ["08:00", "08:00", "11:00"], ["17:00", "17:00", "20:00"], role=["", "", "rides"])
+    found = wb.compare(*case, services=["carpool", "fleet", "shuttle"], factors=FACTORS, time_limit=2)
+    columns = ["vehicles", "peak_parking", "metres", "co2_kg", "cost", "served_share"]
+    assert found.table.set_index("service")[columns].T.to_dict("list") == {
+        "alone": [3, 3, 60_000, 6, 60 + 30, 1],
+        "carpool": [2, 2, 40_000, 4, 40 + 20, 0.6667],
+        "fleet": [1, 1, 80_000, 8, 80 + 10, 1],
+        "shuttle": [1, 1, 80_000, 24, 240 + 40 + 10, 1],
+    }
+    assert wb.impacts(found.plans[2], FACTORS).table.set_index("measure").loc["driving_cost_a_day", "planned"] == 280
+
+
+def test_a_failure_spares_the_others(monkeypatch, tmp_path):
+    monkeypatch.setitem(SERVICES, "fleet", replace(SERVICES["fleet"], plan=lambda *_, **__: 1 / 0))
+    found = wb.compare(*on_a_line([10, 10]), services=["fleet", "carpool"])
+    assert found.table["status"].tolist()[1:] == ["failed", "optimal"]
+    page = wb.write_report(found, tmp_path / "r.html").read_text(encoding="utf-8")
+    assert all(words in page for words in ("ZeroDivisionError", "1 service gave no plan", "Least parking: car pools"))
+
+
+def test_a_service_that_hangs_is_given_up(monkeypatch):
+    release = threading.Event()
+    monkeypatch.setitem(SERVICES, "fleet", replace(SERVICES["fleet"], plan=lambda *_, **__: release.wait()))
+    monkeypatch.setattr(comparison, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(comparison, "GRACE_SECONDS", 0)
+    found = wb.compare(*on_a_line([10]), services=["fleet"], time_limit=0)
+    release.set()
+    assert "It did not finish in time." in found._repr_html_()
+
+
+def test_every_service_is_reported_without_names_and_kept_in_a_study(tmp_path):
+    commuters, roads = random_case(1, 10, name=[f"Secret{number}" for number in range(10)])
+    found = wb.compare(commuters, roads, time_limit=0.5)
+    assert [plan.service for plan in found.plans] == ["carpool", *SERVICES]
+    assert "Secret" not in wb.write_report(found, tmp_path / "r.html").read_text(encoding="utf-8")
+    kept = wb.open_study(wb.save_study(wb.Study(commuters, roads, findings=(found,)), tmp_path / "a.study")).findings[0]
+    pd.testing.assert_frame_equal(kept.table, found.table, check_dtype=False)
+    assert [dict(plan.summary) for plan in kept.plans] == [dict(plan.summary) for plan in found.plans]
+
+
+def test_the_command(command, tmp_path):
+    pd.read_csv(wb.sample_files()[0], dtype=str).head(12).to_csv(tmp_path / "staff.csv", index=False)
+    status, text = command("compare", "staff.csv", "--straight-line", "--services", "carpool,shuttle")
+    assert (status, "Least parking" in text, "straight lines" in text) == (0, True, True)
+    assert pd.read_csv(tmp_path / "out/compare.csv")["service"].tolist() == ["alone", "carpool", "shuttle"]
+    assert (tmp_path / "out/shuttle/plan.json").exists()
+
+
+def test_an_unknown_service_is_refused():
+    with pytest.raises(wb.InputError, match="no service 'tram'"):
+        wb.compare(*on_a_line([3]), services=["tram"])

@@ -1,0 +1,149 @@
+"""Every service on the same commuters, rules and factors."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future, wait
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.carpool.solve import DEFAULT_TIME_LIMIT, plan_carpools
+from workbench.core.commuters import Commuters
+from workbench.core.errors import InputError, WorkbenchError
+from workbench.core.plan import CAR_POOLS, Figures, Plan
+from workbench.core.problem import Problem, prepare
+from workbench.core.progress import POLL_SECONDS, Progress, run_stoppable
+from workbench.core.rules import RideRules, checked_rules, checked_seed, checked_time_limit
+from workbench.core.sites import sites_of
+from workbench.core.travel import TravelSource
+from workbench.services.registry import SERVICES, title_of
+from workbench.study.factors import DEFAULT_FACTORS, Factors, checked_factors
+from workbench.study.finding import Finding, basis
+from workbench.study.impacts import all_cars, all_metres, car_metres, daily_peaks, paid_hours, parking_spaces
+
+ALONE = "alone"
+COLUMNS = [
+    *("service", "vehicles", "peak_parking", "metres", "co2_kg", "cost", "extra_minutes", "served_share"),
+    *("ride_home_guaranteed", "status", "note"),
+]
+PATIENCE_SECONDS = 180
+"""Beyond its time limit, before a service is told to stop. A first run has to compile."""
+GRACE_SECONDS = 10
+"""After being told to stop, before it is given up."""
+
+
+def compare(
+    commuters: Commuters,
+    roads: TravelSource,
+    rules: RideRules | None = None,
+    *,
+    services: Iterable[str] | None = None,
+    options: Mapping[str, Mapping[str, Any]] | None = None,
+    factors: Factors = DEFAULT_FACTORS,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Finding:
+    """Plan each service in turn, and return a row for each beside driving alone. `plans` has those that were made.
+
+    `services` are names such as "carpool" and "shuttle"; by default, all. `options` holds a service's own, such as
+    `{"shuttle": {"seats": 8}}`. `time_limit` is for each. One that fails has a row with no figures, and a `note`.
+    """
+    rules, factors, options = checked_rules(rules), checked_factors(factors), options or {}
+    limits = {"time_limit": checked_time_limit(time_limit), "seed": checked_seed(seed)}
+    planners: dict[str, Callable[..., Plan]] = {CAR_POOLS: plan_carpools} | {n: s.plan for n, s in SERVICES.items()}
+    names = list(planners if services is None else dict.fromkeys([services] if isinstance(services, str) else services))
+    for name in {*names, *options} - planners.keys():
+        raise InputError(f"There is no service {name!r}. Choose from {', '.join(planners)}.")
+    problem = prepare(commuters, roads)
+
+    def work(interrupted: threading.Event, report: Callable[[Progress], None]) -> dict[str, Plan | str]:
+        outcomes = {}
+        for number, name in enumerate(names, start=1):
+            label = f"{title_of(name)} ({number} of {len(names)})"
+            make = partial(planners[name], commuters, roads, rules, **{**options.get(name, {}), **limits})
+            say = partial(_labelled, report, label)
+            outcomes[name] = _attempt(make, say, time_limit + PATIENCE_SECONDS, [interrupted, stop or interrupted])
+        return outcomes
+
+    outcomes = run_stoppable(work, progress)
+    rows = [_alone(problem, factors), *(_row(name, outcome, factors) for name, outcome in outcomes.items())]
+    plans = tuple(outcome for outcome in outcomes.values() if isinstance(outcome, Plan))
+    summary = Figures(**basis(problem, rules), factors=asdict(factors), **limits)
+    return Finding("compare", summary, pd.DataFrame(rows, columns=COLUMNS), plans=plans)
+
+
+def _labelled(report: Callable[[Progress], None], label: str, progress: Progress) -> None:
+    report(replace(progress, stage=f"{label}: {progress.stage}"))
+
+
+def _attempt(
+    make: Callable[..., Plan], say: Callable[[Progress], None], patience: float, stops: list[threading.Event]
+) -> Plan | str:
+    """Return the plan, or why there is none."""
+    if any(stop.is_set() for stop in stops):
+        return "The comparison was stopped before its turn."
+    outcome: Future[Plan | str] = Future()
+    halt, deadline = threading.Event(), time.monotonic() + patience
+
+    def run() -> None:
+        try:
+            outcome.set_result(make(progress=say, stop=halt))
+        except WorkbenchError as error:
+            # Such a message may go on to list people, and this one goes into a shared report.
+            outcome.set_result(str(error).splitlines()[0] if isinstance(error, InputError) else _fault(error))
+        except Exception as error:
+            outcome.set_result("It ran out of memory." if isinstance(error, MemoryError) else _fault(error))
+
+    threading.Thread(target=run, daemon=True).start()
+    while not outcome.done() and time.monotonic() < deadline and not any(stop.is_set() for stop in stops):
+        wait([outcome], POLL_SECONDS)
+    halt.set()
+    return outcome.result() if wait([outcome], GRACE_SECONDS).done else "It did not finish in time."
+
+
+def _fault(error: Exception) -> str:
+    logging.getLogger(__name__).error("A service failed", exc_info=error)
+    return f"The workbench hit a fault of its own ({type(error).__name__}). Please report this."
+
+
+def _alone(problem: Problem, factors: Factors) -> dict[str, Any]:
+    commuters, metres = problem.commuters, int(problem.direct()[1].sum())
+    sites, site_of = sites_of(commuters)
+    spaces = int(daily_peaks(commuters.arrivals, commuters.departures, site_of, len(sites)).sum())
+    figures: dict[str, Any] = {"vehicles": len(commuters), "metres": metres, "extra_minutes": 0.0, "served_share": 1.0}
+    figures |= {"status": "", "note": ""}
+    return {"service": ALONE, **figures, **_costed(spaces, metres, 0, factors), "ride_home_guaranteed": True}
+
+
+def _row(name: str, plan: Plan | str, factors: Factors) -> dict[str, Any]:
+    if isinstance(plan, str):
+        return {"service": name, "status": "failed", "note": plan}
+    summary, problem, count = plan.summary, plan.problem, len(plan.problem.commuters)
+    # Car pools leave out those whom they cannot carry. Here they count as driving alone, as with every service.
+    missing = plan.unserved["person"].to_numpy(np.int64) if name == CAR_POOLS else np.empty(0, np.int64)
+    their_metres = int(problem.direct()[1].reshape(2, -1)[:, missing].sum())
+    spaces = parking_spaces(plan)[1] + len(missing)
+    return {
+        "service": name,
+        "vehicles": all_cars(plan) + len(missing),
+        "metres": all_metres(plan) + their_metres,
+        **_costed(spaces, car_metres(plan, factors) + their_metres, paid_hours(plan), factors),
+        "extra_minutes": round((summary.ride_seconds - summary.solo_ride_seconds) / (2 * count) / 60, 2),
+        "served_share": round(summary.get("served_share", 1 - len(missing) / count), 4),
+        "ride_home_guaranteed": name == CAR_POOLS or SERVICES[name].guarantees_ride_home,
+        "status": summary.status,
+        "note": "Stopped early." * summary.stopped,
+    }
+
+
+def _costed(spaces: int, metres: float, hours: float, factors: Factors) -> dict[str, Any]:
+    parking = spaces * factors.space_cost_a_year / max(factors.days_a_year, 1)
+    cost = factors.driving_cost(metres, hours) + parking
+    return {"peak_parking": spaces, "co2_kg": round(factors.co2_kg(metres), 1), "cost": round(cost, 2)}
