@@ -1,0 +1,1 @@
+"""Borrowers of pool cars who give rides to colleagues."""

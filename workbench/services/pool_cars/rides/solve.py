@@ -1,0 +1,129 @@
+"""Accept drivers, route them at mean times and in random traffic, and judge both plans on fresh days."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.core.arrays import Floats
+from workbench.core.progress import Budget
+from workbench.services.pool_cars.rides.accept import Acceptance, accept_drivers
+from workbench.services.pool_cars.rides.day import Day, Route
+from workbench.services.pool_cars.rides.insertion import improve
+from workbench.services.pool_cars.rides.l_shaped import l_shaped
+from workbench.services.pool_cars.rides.listing import list_routes, pack_routes
+from workbench.services.pool_cars.rides.network import Network, network_of
+from workbench.services.pool_cars.rides.search import OutOfTimeError, Search
+from workbench.services.pool_cars.rides.traffic import LEG_SPREAD, Traffic
+from workbench.services.pool_cars.rides.verify import verify_cars, verify_rides
+
+FRESH_DAYS = 1000
+ACCEPTING_SHARE, MEAN_TIME_SHARE = 0.3, 0.25
+
+
+@dataclass(frozen=True)
+class Settings:
+    cars: int
+    days: int = 500
+    leg_spread: float = LEG_SPREAD
+    day_spread: float = 0.0
+    seed: int = 0
+    method: str = "auto"
+    """ "auto" lists the routes where they are few enough; "l-shaped" never does."""
+    gap: float = 0.0
+    """The search ends this near its bound, as a share."""
+
+
+class Judged(NamedTuple):
+    """A plan, and how it fares on days that it has not seen."""
+
+    routes: dict[int, Route]
+    promises: dict[int, list[int]]
+    waits: Floats
+    """Minutes past the promise: a row a ride, NaN for one not given, and a column a day."""
+    overtime: Floats
+    """Minutes past the offer: a row a driver, NaN for one who gives no ride."""
+    margin: float
+    penalty: float
+
+
+class Outcome(NamedTuple):
+    acceptance: Acceptance
+    search: Search
+    planned: Judged
+    mean_time_search: Search
+    at_mean_times: Judged
+
+
+def solve(day: Day, settings: Settings, budget: Budget, say: Callable[[str], object] = lambda _: None) -> Outcome:
+    say("Accepting drivers and placing cars")
+    acceptance = accept_drivers(day, settings.cars, budget.share(ACCEPTING_SHARE))
+    verify_cars(day, acceptance, settings.cars)
+    spreads = (settings.leg_spread, settings.day_spread)
+    traffic = Traffic(day, settings.days, *spreads, [settings.seed, 0])
+
+    def tell(search: Search) -> None:
+        say(f"Promising times for {sum(map(len, search.routes.values())):,} rides")
+
+    # The plan that matters gets its first routes first, in case of an early Stop.
+    search = Search(traffic, acceptance.drivers, budget, settings.gap, tell)
+    with suppress(OutOfTimeError):
+        improve(search, {})
+    say("Routing at mean times, to compare")
+    plain = Search(Traffic.at_mean_times(day), acceptance.drivers, budget.share(MEAN_TIME_SHARE), settings.gap)
+    route(plain, settings.method)
+    tell(search)
+    route(search, settings.method, plain.routes)
+    fresh = Traffic(day, FRESH_DAYS, *spreads, [settings.seed, 1])
+    # Rounded up to minutes, so that at mean times no one is promised a car that is still on its way.
+    earliest = {
+        driver: [math.ceil(pickup / 60) * 60 for pickup in day.earliest_pickups(driver, rides) or ()]
+        for driver, rides in plain.routes.items()
+    }
+    planned = judge(fresh, acceptance, search.routes, search.promises())
+    return Outcome(acceptance, search, planned, plain, judge(fresh, acceptance, plain.routes, earliest))
+
+
+def route(search: Search, method: str, start: dict[int, Route] | None = None) -> None:
+    with suppress(OutOfTimeError):
+        improve(search, start or {})
+        networks = {driver: network_of(search, driver) for driver in search.drivers}
+        search.prove(_best_steps(search, networks))
+        if search.finished:
+            return
+        if method == "auto" and (listed := list_routes(search, networks)):
+            pack_routes(search, listed)
+        else:
+            l_shaped(search, networks)
+
+
+def _best_steps(search: Search, networks: dict[int, Network]) -> float:
+    """A first bound: each ride is reached by its best step."""
+    best = np.zeros(len(search.margins) + 1)
+    for network in networks.values():
+        for heads in network.steps.values():
+            for head, step in heads.items():
+                best[head] = max(best[head], step.gain)
+    return float(best.sum())
+
+
+def judge(traffic: Traffic, acceptance: Acceptance, routes: dict[int, Route], exact: dict[int, list[int]]) -> Judged:
+    """Promises are first moved to the nearest whole minute of their window, as that is what riders are told."""
+    day, promises = traffic.day, {}
+    waits = np.full((len(day.rides.origin), traffic.days), np.nan)
+    overtime = np.full((len(day.drivers.origin), traffic.days), np.nan)
+    for driver, rides in routes.items():
+        window = day.rides.earliest[list(rides)], day.rides.latest[list(rides)]
+        promises[driver] = np.clip((np.array(exact[driver]) + 30) // 60 * 60, *window).tolist()
+        now, stretches = day.drivers.offer_start[driver], traffic.between_stops(driver, rides)
+        for ride, promise, stretch in zip(rides, promises[driver], stretches, strict=False):
+            now = np.maximum(now + stretch, promise)
+            waits[ride] = (now - promise) / 60
+        overtime[driver] = np.maximum(now + stretches[-1] - day.drivers.offer_end[driver], 0) / 60
+    verify_rides(day, acceptance.drivers, routes, promises)
+    penalty = day.prices.waiting_a_minute * np.nansum(waits) + day.prices.overtime_a_minute * np.nansum(overtime)
+    margin = day.margins[~np.isnan(waits[:, 0])].sum()
+    return Judged(routes, promises, waits, overtime, float(margin), float(penalty / traffic.days))
