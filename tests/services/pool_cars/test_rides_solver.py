@@ -174,9 +174,14 @@ def test_wrong_routes_are_caught(routes, promise, fault):
         verify_rides(day, [0, 1, 2], routes, {driver: [promise] for driver in routes})
 
 
-@pytest.mark.parametrize("stage", ["Accepting", "Routing at mean times"])
-def test_stop_keeps_a_valid_plan_and_bound(stage):
-    day, stop = small_day(1, 4, 10), threading.Event()
-    stopped = solve(day, Settings(4, days=20), Budget.of(60, stop), lambda said: stage in said and stop.set())
-    assert bool(stopped.planned.routes) == (stage != "Accepting")
-    assert stopped.search.value <= solve(day, Settings(4, days=20), ample()).search.value <= stopped.search.bound
+def stopped_at(stage, day):
+    stop = threading.Event()
+    return solve(day, Settings(4, days=20), Budget.of(60, stop), lambda said: stage in said and stop.set())
+
+
+def test_stop_keeps_a_valid_plan_and_bound():
+    day = small_day(1, 4, 10)
+    assert stopped_at("Accepting", day).acceptance == Acceptance([], {}, [], 0, False)
+    early, whole = stopped_at("Routing", day).search, stopped_at("never", day).search
+    assert not early.finished
+    assert 0 < early.value <= whole.value <= early.bound
