@@ -9,7 +9,7 @@ import pulp
 
 from workbench.core.progress import Budget
 from workbench.services.pool_cars.rides.day import HOUR, Day
-from workbench.services.pool_cars.rides.pulp_mip import maximise
+from workbench.services.pool_cars.programs import maximise
 
 RELATIVE_GAP = 1e-4
 Node = tuple[int, float]

@@ -15,7 +15,7 @@ import pulp
 from workbench.services.pool_cars.rides.day import Route
 from workbench.services.pool_cars.rides.insertion import improve
 from workbench.services.pool_cars.rides.network import BASE, Network
-from workbench.services.pool_cars.rides.pulp_mip import maximise
+from workbench.services.pool_cars.programs import maximise
 from workbench.services.pool_cars.rides.search import Search
 
 LEAST_CHARGE = 1e-6
