@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.core.progress import Budget
-from workbench.services.pool_cars.rides.day import HOUR, Day, Drivers, Prices, Rides
+from workbench.services.pool_cars.flows import HOUR
+from workbench.services.pool_cars.rides.day import Day, Drivers, Prices, Rides
 from workbench.services.pool_cars.rides.promises import warm_up
 from workbench.services.pool_cars.rides.solve import Settings, solve
 

@@ -13,7 +13,7 @@ from workbench.core.geo import METRES_PER_MILE
 from workbench.core.progress import Budget
 from workbench.services.pool_cars.flows import HOUR
 from workbench.services.pool_cars.mix.case import Bookings, Case, Types
-from workbench.services.pool_cars.mix.solve import FleetSearch
+from workbench.services.pool_cars.mix.search import FleetSearch
 
 ZONES, STEPS, BOOKINGS = 60, 11, 1000
 METRES_AN_HOUR = 10 * METRES_PER_MILE
@@ -50,9 +50,8 @@ def main() -> None:
         for percent in options.one_way:
             for seed in options.seeds:
                 case = replace(city_day(seed, percent / 100), first_come_first_served=rule == "first-come")
-                began, budget, search = time.monotonic(), Budget.of(options.time_limit), FleetSearch(case)
-                search.improve(case.co2_cap_kg, budget)
-                _, ledger, bound = search.best(case.co2_cap_kg)
+                began, budget = time.monotonic(), Budget.of(options.time_limit)
+                _, ledger, bound = FleetSearch(case).improve(budget)
                 print(
                     f"{rule:10} {percent:7} {seed:4} {ledger.cars:5} {ledger.accepted:8} {ledger.denied:6} "
                     f"{ledger.relocations:5} {ledger.profit:9.2f} {100 * (bound / max(ledger.profit, 1) - 1):6.3f} "

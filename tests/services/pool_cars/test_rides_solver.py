@@ -7,9 +7,10 @@ import pytest
 
 from workbench.core.errors import InvalidPlanError
 from workbench.core.progress import Budget
+from workbench.services.pool_cars.flows import HOUR
 from workbench.services.pool_cars.rides import listing, promises
 from workbench.services.pool_cars.rides.accept import Acceptance, accept_drivers
-from workbench.services.pool_cars.rides.day import HOUR, Day, Drivers, Prices, Rides
+from workbench.services.pool_cars.rides.day import Day, Drivers, Prices, Rides
 from workbench.services.pool_cars.rides.l_shaped import l_shaped
 from workbench.services.pool_cars.rides.network import network_of
 from workbench.services.pool_cars.rides.search import Search
@@ -150,7 +151,7 @@ def test_a_ride_decides_between_two_bookings():
 def test_a_relocation_takes_its_travel_time():
     day = two_places([(0, 1, 0, 3, 3), (0, 0, 3, 5, 5), (0, 0, 4, 6, 6)])
     acceptance = accept_drivers(day, 1, ample())
-    assert acceptance[:3] == ([0, 2], {0: 1}, [(1, 0, 3 * HOUR, 1)])
+    assert acceptance[:3] == ([0, 2], {0: 1}, [(1, 0, 3 * HOUR, 1, 0)])
     assert acceptance.profit == pytest.approx(5 * 7 - 0.5 * 8 - 4.5)
     verify_cars(day, acceptance, 1)
     for wrong in ({"drivers": [0, 1]}, {"moves": []}, {"cars": {0: 2}}, {"drivers": [0], "moves": []}):

@@ -7,10 +7,8 @@ import numpy as np
 
 from workbench.core.arrays import Bools, Floats, Ints
 from workbench.core.clock import DAY
-from workbench.services.pool_cars.flows import HOUR, Move
+from workbench.services.pool_cars.flows import HOUR, LEAST_COST, Move
 
-LEAST_COST = 0.01
-"""Of a car a day, and of a move over standing still. Without it, a best plan could hold pointless ones."""
 REFUSED = -1
 
 

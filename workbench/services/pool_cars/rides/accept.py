@@ -8,21 +8,11 @@ import numpy as np
 import pulp
 
 from workbench.core.progress import Budget
-from workbench.services.pool_cars.rides.day import HOUR, Day
-from workbench.services.pool_cars.programs import maximise
+from workbench.services.pool_cars.flows import HOUR, LEAST_COST, CarFlow, Move
+from workbench.services.pool_cars.programs import PROVED, maximise
+from workbench.services.pool_cars.rides.day import Day
 
 RELATIVE_GAP = 1e-4
-Node = tuple[int, float]
-"""A place and a time. Each place has a first node at minus infinity, and a last one at infinity."""
-
-
-class Move(NamedTuple):
-    """Cars taken to another place with no borrower."""
-
-    origin: int
-    destination: int
-    start: int
-    cars: int
 
 
 class Acceptance(NamedTuple):
@@ -32,7 +22,8 @@ class Acceptance(NamedTuple):
     moves: list[Move]
     profit: float
     """Before the rides' margins."""
-    proved: bool
+    finished: bool
+    """Whether it is proved to be within `RELATIVE_GAP` of the best, counting the tentative rides."""
 
 
 def rental_profits(day: Day) -> np.ndarray:
@@ -42,41 +33,37 @@ def rental_profits(day: Day) -> np.ndarray:
 
 
 def accept_drivers(day: Day, cars: int, budget: Budget) -> Acceptance:
-    """If time runs out before any plan is found, no one is accepted."""
-    problem, drivers, prices = pulp.LpProblem("acceptance", pulp.LpMaximize), day.drivers, day.prices
+    """If time runs out before any plan is found, no one is accepted.
+
+    A node is a place and a time. Each place has a first node at minus infinity, and a last one at infinity.
+    """
+    flow, drivers, prices = CarFlow("acceptance"), day.drivers, day.prices
+    problem, profit, arc = flow.problem, flow.profit, flow.arc
     starts = list(zip(drivers.origin.tolist(), drivers.start.tolist(), strict=True))
     ends = list(zip(drivers.destination.tolist(), drivers.end.tolist(), strict=True))
     places = sorted({place for place, _ in starts + ends})
     times = {place: [*sorted({time for at, time in starts + ends if at == place}), np.inf] for place in places}
-    surplus: dict[Node, pulp.LpAffineExpression] = defaultdict(pulp.LpAffineExpression)
-    profit = pulp.LpAffineExpression()
-
-    def arc(tail: Node, head: Node, most: int, gain: float) -> pulp.LpVariable:
-        flow = problem.add_variable(f"arc_{len(profit)}", 0, most, pulp.LpInteger)
-        surplus[tail].addterm(flow, -1)
-        surplus[head].addterm(flow, 1)
-        profit.addterm(flow, gain)
-        return flow
 
     def idling(start: float, end: float) -> float:
         return prices.idle * max(min(end, day.closes) - max(start, day.opens), 0) / HOUR
 
-    accepted = [arc(*pair, 1, gain) for *pair, gain in zip(starts, ends, rental_profits(day).tolist(), strict=True)]  # type: ignore[call-arg]
-    placed = {place: arc((place, np.inf), (place, -np.inf), cars, 0) for place in places}
+    rentals = zip(starts, ends, rental_profits(day).tolist(), strict=True)
+    accepted = [arc(tail, head, 1, gain) for tail, head, gain in rentals]
+    placed = {place: arc((place, np.inf), (place, -np.inf), cars, -LEAST_COST * (not prices.idle)) for place in places}
     moves = {}
     for place in places:
         for start, end in pairwise([-np.inf, *times[place]]):
-            arc((place, start), (place, end), cars, -idling(start, end))
+            arc((place, start), (place, end), cars, -idling(start, end), whole=False)
     # Nothing is lost by moving a car as soon as it is returned. The last moves may end after closing.
     for origin, start in sorted(set(ends)):
         for place in places if not budget.spent else ():
             if place != origin:
                 there = start + int(day.seconds[origin, place])
                 end = next(time for time in times[place] if time >= there and time > start)
-                cost = prices.relocation * (there - start) / HOUR + idling(there, end)
+                moving = max(prices.relocation * (there - start) / HOUR, idling(start, there) + LEAST_COST)
+                cost = moving + idling(there, end)
                 moves[origin, place, start] = arc((origin, start), (place, end), cars, -cost)
-    for balance in surplus.values():
-        problem += balance == 0
+    flow.balance()
     problem += pulp.lpSum(placed.values()) <= cars
     problem += profit + _tentative_margins(problem, day, accepted, budget)
     best, value = Acceptance([], {}, [], 0.0, False), 0.0
@@ -86,15 +73,15 @@ def accept_drivers(day: Day, cars: int, budget: Budget) -> Acceptance:
         if problem.objective.value() > value:
             value = problem.objective.value()
             best = Acceptance(
-                [driver for driver, flow in enumerate(accepted) if flow.varValue > 0.5],
-                {place: round(flow.varValue) for place, flow in placed.items() if flow.varValue > 0.5},
-                [Move(*move, round(flow.varValue)) for move, flow in moves.items() if flow.varValue > 0.5],
-                sum(gain * round(flow.varValue) for flow, gain in profit.items()),
+                [driver for driver, each in enumerate(accepted) if each.varValue > 0.5],
+                {place: round(each.varValue) for place, each in placed.items() if each.varValue > 0.5},
+                [Move(*move, round(each.varValue)) for move, each in moves.items() if each.varValue > 0.5],
+                sum(gain * round(each.varValue) for each, gain in profit.items()),
                 False,
             )
 
     bound = maximise(problem, budget, take, gap=RELATIVE_GAP / 2)
-    return best._replace(proved=bound - value <= RELATIVE_GAP * max(value, 1))
+    return best._replace(finished=bound - value <= max(RELATIVE_GAP * value, PROVED))
 
 
 def _tentative_margins(

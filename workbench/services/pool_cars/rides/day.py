@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Floats, Ints
+from workbench.services.pool_cars.flows import HOUR
 
-HOUR = 3600
 PAY_RULES = ("rides", "offered")
 Route = tuple[int, ...]
 """The rides of one driver, in order."""

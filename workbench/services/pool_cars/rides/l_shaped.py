@@ -12,10 +12,10 @@ from itertools import pairwise
 import numpy as np
 import pulp
 
+from workbench.services.pool_cars.programs import maximise
 from workbench.services.pool_cars.rides.day import Route
 from workbench.services.pool_cars.rides.insertion import improve
 from workbench.services.pool_cars.rides.network import BASE, Network
-from workbench.services.pool_cars.programs import maximise
 from workbench.services.pool_cars.rides.search import Search
 
 LEAST_CHARGE = 1e-6

@@ -9,9 +9,9 @@ from scipy import sparse
 
 from workbench.core.arrays import Floats, Ints
 from workbench.core.linear import LinearProgram
+from workbench.services.pool_cars.programs import maximise
 from workbench.services.pool_cars.rides.day import Route
 from workbench.services.pool_cars.rides.network import BASE, Network
-from workbench.services.pool_cars.programs import maximise
 from workbench.services.pool_cars.rides.search import OutOfTimeError, Search
 
 MOST_PARTIAL_ROUTES = 400_000

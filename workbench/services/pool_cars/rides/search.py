@@ -5,12 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from workbench.core.progress import Budget
+from workbench.services.pool_cars.programs import PROVED
 from workbench.services.pool_cars.rides.day import Route
 from workbench.services.pool_cars.rides.promises import best_promises, timing_of
 from workbench.services.pool_cars.rides.traffic import Traffic
-
-TOLERANCE = 1e-3
-"""In money. A plan this near its bound counts as proved."""
 
 
 class OutOfTimeError(Exception):
@@ -38,7 +36,7 @@ class Search:
 
     @property
     def finished(self) -> bool:
-        return self.bound - self.value <= max(self.gap * self.value, TOLERANCE)
+        return self.bound - self.value <= max(self.gap * self.value, PROVED)
 
     def check_time(self) -> None:
         if self.budget.spent:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from workbench.core.errors import InvalidPlanError
+from workbench.services.pool_cars.flows import require
 from workbench.services.pool_cars.rides.accept import Acceptance
 from workbench.services.pool_cars.rides.day import Day, Route
 
@@ -13,33 +13,28 @@ def verify_cars(day: Day, acceptance: Acceptance, cars: int) -> None:
     for driver in acceptance.drivers:
         events += [(drivers.start[driver], 1, drivers.origin[driver])]
         events += [(drivers.end[driver], -1, drivers.destination[driver])]
-    for origin, destination, start, moved in acceptance.moves:
+    for origin, destination, start, moved, _ in acceptance.moves:
         events += [(start, moved, origin), (start + day.seconds[origin, destination], -moved, destination)]
     parked = Counter(acceptance.cars)
-    _require(parked.total() <= cars, "places more cars than there are")
+    require(parked.total() <= cars, "places more cars than there are")
     for _, taken, place in sorted(events):
         parked[place] -= taken
-        _require(parked[place] >= 0, "takes a car from where there is none")
-    _require(parked == Counter(acceptance.cars), "does not bring the cars back for the next day")
+        require(parked[place] >= 0, "takes a car from where there is none")
+    require(parked == Counter(acceptance.cars), "does not bring the cars back for the next day")
 
 
 def verify_rides(
     day: Day, accepted: Sequence[int], routes: Mapping[int, Route], promises: Mapping[int, Sequence[int]]
 ) -> None:
     given = [ride for route in routes.values() for ride in route]
-    _require(len(given) == len(set(given)), "gives a ride twice")
-    _require(set(routes) <= set(accepted), "uses a driver who has no car")
+    require(len(given) == len(set(given)), "gives a ride twice")
+    require(set(routes) <= set(accepted), "uses a driver who has no car")
     for driver, route in routes.items():
         legs = iter(day.seconds[ends] for ends in day.legs(driver, route))
         now = day.drivers.offer_start[driver] + next(legs)
         for ride, promise in zip(route, promises[driver], strict=True):
             earliest, latest = day.rides.earliest[ride], day.rides.latest[ride]
-            _require(earliest <= promise <= latest, "promises a time outside the window")
-            _require(now <= latest, "reaches a rider too late")
+            require(earliest <= promise <= latest, "promises a time outside the window")
+            require(now <= latest, "reaches a rider too late")
             now = max(now, earliest) + next(legs) + day.boarding_seconds + next(legs)
-        _require(now <= day.drivers.offer_end[driver], "keeps a driver past the offered hours")
-
-
-def _require(holds: object, fault: str) -> None:
-    if not holds:
-        raise InvalidPlanError(f"The plan {fault}. This is a fault in the workbench; please report it.")
+        require(now <= day.drivers.offer_end[driver], "keeps a driver past the offered hours")

@@ -1,0 +1,108 @@
+"""Find the best fleet by integer programs that stay near the relaxation's solution, each freer than the last.
+
+A round fixes whatever would lose more than its allowance if changed by one. So the plans that it leaves out are bounded too.
+"""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from workbench.core.arrays import Bools, Floats, Ints
+from workbench.core.mip import Model
+from workbench.core.progress import Budget
+from workbench.services.pool_cars.mix.case import Case, Fleet
+from workbench.services.pool_cars.mix.ledger import Ledger, checked_ledger
+from workbench.services.pool_cars.mix.model import FleetModel
+from workbench.services.pool_cars.mix.moves import Moves
+from workbench.services.pool_cars.mix.relaxation import Relaxed, relax
+from workbench.services.pool_cars.programs import PROVED, Program, most_profit
+
+GAP = 0.001
+"""A search ends this near its bound."""
+FIRST_ALLOWANCE, FIRST_MOVES = 2e-5, 500
+"""As a share of the relaxation's profit; and the moves offered beyond those that it uses."""
+GROWTH, MOST_ROUNDS = 4, 20
+
+
+class Solved(NamedTuple):
+    fleet: Fleet
+    ledger: Ledger
+    bound: float
+    """No plan has more profit."""
+
+    def within(self, gap: float) -> bool:
+        return self.bound - self.ledger.profit <= max(gap * self.ledger.profit, PROVED)
+
+
+class FleetSearch:
+    def __init__(self, case: Case, seed: int = 0) -> None:
+        self._case, self._seed, self._model = case, seed, FleetModel(case)
+        self._program, self._moves = Program(self._model.problem), Moves(self._model)
+        self._relaxed: Relaxed | None = None
+        self._round, self._solution = 0, (np.zeros(len(self._program.variables)), dict[int, float]())
+        nothing = Fleet.empty(case)
+        self.best = Solved(nothing, checked_ledger(case, nothing), float(case.bookings.value.sum()))
+
+    def improve(self, budget: Budget, gap: float = GAP) -> Solved:
+        """Go on from where the last call ended."""
+        last = False
+        while not (last or budget.spent or self.best.within(gap)):
+            if not (self._relaxed and self._relaxed.complete):
+                self._relaxed = relax(self._model, self._program, self._moves, budget.share(0.6)) or self._relaxed
+            if self._relaxed:
+                last = self._solve_round(self._relaxed, budget, gap)
+        return self.best
+
+    def _prove(self, bound: float) -> None:
+        self.best = self.best._replace(bound=max(min(bound, self.best.bound), self.best.ledger.profit))
+
+    def _solve_round(self, relaxed: Relaxed, budget: Budget, gap: float) -> bool:
+        """Return whether the round left out no better plan."""
+        freedom, costs = GROWTH**self._round, relaxed.move_reduced_costs
+        allowance = FIRST_ALLOWANCE * freedom * max(relaxed.profit, 1)
+        cheap = np.flatnonzero(costs <= allowance)
+        cheap = cheap[np.argsort(costs[cheap], kind="stable")][: FIRST_MOVES * freedom]
+        chosen = np.unique(np.concatenate([cheap, relaxed.moves_used, np.array(list(self._solution[1]), int)]))
+        fixed = np.abs(relaxed.reduced_costs) > allowance
+        least_loss = np.r_[np.delete(costs, chosen), np.abs(relaxed.reduced_costs[fixed]), np.inf].min()
+        left_out = relaxed.profit - least_loss if relaxed.complete else np.inf
+        last, enough = left_out <= self.best.ledger.profit, threading.Event()
+
+        def prove(bound: float) -> None:
+            self._prove(max(min(bound, relaxed.profit), left_out))
+            if self.best.within(gap) and gap:
+                enough.set()
+
+        def take(values: Floats) -> None:
+            self._take(values, chosen)
+            prove(np.inf)
+
+        model = self._restricted(relaxed, fixed, chosen)
+        start = np.r_[self._solution[0], [self._solution[1].get(move, 0) for move in chosen.tolist()]]
+        fits = ((model.lower <= start) & (start <= model.upper)).all()
+        share = budget.share(1 if last else 0.4).until(enough)
+        prove(most_profit(model, share, take, start if fits else None, gap / 4, prove, self._seed))
+        self._round = min(self._round + (not last), MOST_ROUNDS)
+        return last
+
+    def _restricted(self, relaxed: Relaxed, fixed: Bools, chosen: Ints) -> Model:
+        core, moves, values = relaxed.model, self._moves, np.rint(relaxed.values)
+        return Model(
+            np.r_[core.cost, moves.costs[chosen]],
+            sparse.hstack([core.matrix, moves.columns(chosen, len(core.row_lower))], "csc"),
+            core.row_lower,
+            core.row_upper,
+            np.r_[np.where(fixed, values, core.lower), np.zeros(len(chosen))],
+            np.r_[np.where(fixed, values, core.upper), moves.most[chosen]],
+            np.r_[core.integer, np.ones(len(chosen), bool)],
+        )
+
+    def _take(self, values: Floats, chosen: Ints) -> None:
+        own, moved = np.split(np.rint(values), [len(self._program.variables)])
+        self._program.put(own)
+        fleet = self._model.fleet(self._moves.made(chosen, moved))
+        if (ledger := checked_ledger(self._case, fleet)).profit > self.best.ledger.profit:
+            self.best = Solved(fleet, ledger, self.best.bound)
+            self._solution = own, dict(zip(chosen[moved > 0].tolist(), moved[moved > 0].tolist(), strict=True))
