@@ -17,6 +17,7 @@ from workbench.services.shuttle.planning import plan_shuttles
 from workbench.study.comparison import compare
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
+from workbench.study.pool_cars import plan_pool_cars
 from workbench.study.questions.impacts import impacts
 from workbench.study.questions.lone_drivers import lone_drivers
 from workbench.study.questions.reliability import reliability
@@ -65,6 +66,7 @@ __all__ = [
     "open_study",
     "plan_carpools",
     "plan_fleet",
+    "plan_pool_cars",
     "plan_shuttles",
     "plan_week",
     "read_days",

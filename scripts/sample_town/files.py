@@ -7,6 +7,7 @@ from scripts.sample_town.addresses import place_addresses
 from scripts.sample_town.commuters import commuters_csv
 from scripts.sample_town.junctions import join_streets
 from scripts.sample_town.osm import osm_xml
+from scripts.sample_town.pool_cars import pool_car_files
 from scripts.sample_town.streets import lay_streets
 
 DEFAULT_SEED = 1
@@ -21,4 +22,5 @@ def generate_files(*, seed: int = DEFAULT_SEED) -> dict[str, bytes]:
         "sample-town.osm.gz": gzip.compress(osm_xml(streets, addresses), mtime=0),
         "sample-commuters.csv": commuters_csv(addresses, rng),
         "trips-template.csv": b"id,home_lat,home_lon,work_lat,work_lon,arrival,departure\n",
+        **pool_car_files(addresses, rng),
     }

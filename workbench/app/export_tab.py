@@ -9,6 +9,7 @@ from workbench.app.controls import DownloadButton, UploadButton
 from workbench.app.jobs import Job
 from workbench.app.state import State
 from workbench.core.files import write_text
+from workbench.services.pool_cars.options import POOL_CARS
 from workbench.study.checking import Checked, check_study
 from workbench.study.storage import open_study, save_study
 from workbench.study.study import Study
@@ -49,9 +50,10 @@ def export_tab(state: State) -> Any:
         for button in (report, *rosters):
             button.disabled = not state.plan
         changed = " and ".join(state.outdated_by())
-        which.value = parts.note(
-            account_of(plan(), state.units).headline if state.plan else "There is no plan yet.", "plain"
+        none = (
+            "Pool cars have their downloads on the Plan tab." if state.service == POOL_CARS else "There is no plan yet."
         )
+        which.value = parts.note(account_of(plan(), state.units).headline if state.plan else none, "plain")
         which.value += parts.note(changed and f"The {changed} have changed since this plan was made.", "caution")
 
     state.observe(update, ["plans", "checked", "roads", "rules", "settings", "service", "options", "units"])

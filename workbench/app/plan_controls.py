@@ -13,6 +13,7 @@ from workbench.app.state import State
 from workbench.carpool.solve import METHODS
 from workbench.core.plan import CAR_POOLS
 from workbench.core.rules import MOST_SEATS
+from workbench.services.pool_cars.options import POOL_CARS, TITLE
 from workbench.services.registry import SERVICES, title_of
 from workbench.services.service import Control, Service
 
@@ -50,7 +51,7 @@ CAR_POOL_CONTROLS = (
 
 
 def service_chooser(state: State) -> Any:
-    titles = {title_of(name): name for name in (CAR_POOLS, *SERVICES)}
+    titles = {title_of(name): name for name in (CAR_POOLS, *SERVICES)} | {TITLE: POOL_CARS}
     menu = widgets.Dropdown(description="Service", options=titles)
     widgets.link((state, "service"), (menu, "value"))
     return menu
@@ -91,17 +92,19 @@ def _field(state: State, group: str, control: Control) -> Any:
     def write(value: Any) -> None:
         setattr(state, group, replace(getattr(state, group), **{control.name: value}))
 
-    return _bound(state, group, control, lambda: getattr(getattr(state, group), control.name), write)
+    return bound_widget(state, group, control, lambda: getattr(getattr(state, group), control.name), write)
 
 
 def _option(state: State, service: Service, control: Control) -> Any:
     def write(value: Any) -> None:
         state.options = state.options | {service.name: state.options_of(service) | {control.name: value}}
 
-    return _bound(state, "options", control, lambda: state.options_of(service)[control.name], write)
+    return bound_widget(state, "options", control, lambda: state.options_of(service)[control.name], write)
 
 
-def _bound(state: State, trait: str, control: Control, read: Callable[[], Any], write: Callable[[Any], None]) -> Any:
+def bound_widget(
+    state: State, trait: str, control: Control, read: Callable[[], Any], write: Callable[[Any], None]
+) -> Any:
     """Keep a widget and one value of the state equal."""
     widget = widget_for(control)
     widget.value = read()

@@ -1,5 +1,6 @@
 """Plan: the controls, beside the result and its map."""
 
+from functools import cache
 from typing import Any
 
 from markupsafe import Markup
@@ -8,8 +9,10 @@ from workbench.app import parts
 from workbench.app.jobs import Job
 from workbench.app.pinned_runs import pin_button
 from workbench.app.plan_controls import plan_controls, service_chooser
+from workbench.app.pool_cars import PoolCarsPanel
 from workbench.app.state import State
 from workbench.core.plan import CAR_POOLS
+from workbench.services.pool_cars.options import POOL_CARS
 from workbench.services.registry import SERVICES
 from workbench.views import wording
 from workbench.views.accounts import account_of
@@ -19,10 +22,17 @@ from workbench.views.route_map import route_map
 
 def plan_tab(state: State) -> Any:
     main, advanced = plan_controls(state)
-    controls = parts.column(
-        service_chooser(state), main, _solve_box(state), pin_button(state), advanced, kind="controls"
-    )
-    return parts.row(controls, _result(state), kind="plan")
+    chooser, controls, tab = service_chooser(state), parts.column(kind="controls"), parts.row(kind="plan")
+    of_commuters = [main, _solve_box(state), pin_button(state), advanced], _result(state)
+    of_pool_cars = cache(lambda: PoolCarsPanel(state).parts)
+
+    def update(_: object = None) -> None:
+        own, result = of_pool_cars() if state.service == POOL_CARS else of_commuters
+        controls.children, tab.children = [chooser, *own], [controls, result]
+
+    state.observe(update, "service")
+    update()
+    return tab
 
 
 def _solve_box(state: State) -> Any:

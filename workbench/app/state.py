@@ -48,6 +48,8 @@ class State(HasTraits):
     pinned: Any = Instance(tuple, ())
     findings: Any = Instance(dict, ())
     """The latest of each kind."""
+    pool_tables: Any = Instance(dict, ())
+    """By kind: the tables uploaded for pool cars."""
     factors: Any = Instance(Factors, ())
     progress: Any = AnyValue(None, allow_none=True)
 
@@ -82,6 +84,7 @@ class State(HasTraits):
             _options=self.options,
             _units=self.units,
             _draft=self.draft,
+            _pool_tables=self.pool_tables,
             _addresses=self.addresses,
         )
 
@@ -97,7 +100,7 @@ class State(HasTraits):
             self.rules, self.settings, self.units = study.rules, study._settings, study._units
             self.checked, self.plans, self.progress = checked, study.plans, None
             self.pinned, self.factors, self.options = study._pinned, study.factors, study._options
-            self.service = study._service
+            self.service, self.pool_tables = study._service, study._pool_tables
             self.findings = {finding.kind: finding for finding in study.findings}
 
     def use_table(self, table: Table) -> None:

@@ -9,6 +9,7 @@ from workbench.cli.compare import compare
 from workbench.cli.geocode import geocode
 from workbench.cli.launch import app, lab
 from workbench.cli.plan import plan
+from workbench.cli.pool_cars import pool_cars
 from workbench.cli.services import command_for
 from workbench.core.errors import InputError, WorkbenchError
 from workbench.services.registry import SERVICES
@@ -25,6 +26,7 @@ for name, question in questions.COMMANDS.items():
     commands.command(name, rich_help_panel="The next questions")(question)
 for name, service in SERVICES.items():
     commands.command(name, rich_help_panel="Other services")(command_for(service))
+commands.command(rich_help_panel="Other services")(pool_cars)
 
 
 def main() -> None:

@@ -29,31 +29,33 @@ def command_for(service: Service) -> Callable[..., None]:
             )
         print_plan(plan, run.units, chosen, write_outputs(plan, run.out, units=run.units, factors=chosen))
 
-    limit = Annotated[float, Option(help="Seconds for the whole solve.", rich_help_panel=RUN)]
     flags = [RULE_FLAGS.get(name, name) for name in service.rules]
     command.__doc__ = service.purpose
     command.__annotations__ |= {
-        "own": _group([_flag(service, control) for control in service.controls]),
-        "ride": _group(_fields_of(RuleOptions, flags) + _fields_of(FinerRules, flags)),
-        "run": _group(
-            [("time_limit", limit, service.default("time_limit")), *_fields_of(RunOptions, ["seed", "out", "units"])]
-        ),
+        "own": group_of([flag_for(c, service.default(c.name), service.title) for c in service.controls]),
+        "ride": group_of(fields_of(RuleOptions, flags) + fields_of(FinerRules, flags)),
+        "run": run_group(service.default("time_limit")),
     }
     return with_option_groups(command)
 
 
-def _group(options: list[tuple[str, Any, Any]]) -> type:
+def run_group(time_limit: float) -> type:
+    limit = Annotated[float, Option(help="Seconds for the whole solve.", rich_help_panel=RUN)]
+    return group_of([("time_limit", limit, time_limit), *fields_of(RunOptions, ["seed", "out", "units"])])
+
+
+def group_of(options: list[tuple[str, Any, Any]]) -> type:
     return make_dataclass("Options", options, frozen=True)
 
 
-def _fields_of(group: type, names: list[str]) -> list[tuple[str, Any, Any]]:
+def fields_of(group: type, names: list[str]) -> list[tuple[str, Any, Any]]:
     return [(field.name, field.type, field.default) for field in fields(group) if field.name in names]
 
 
-def _flag(service: Service, control: Control) -> tuple[str, Any, Any]:
-    default, kind = service.default(control.name), control.kind | None if control.unset else control.kind
+def flag_for(control: Control, default: Any, panel: str) -> tuple[str, Any, Any]:
+    kind = control.kind | None if control.unset else control.kind
     choices = f" One of {', '.join(control.steps)}." if control.kind is str and control.steps else ""
     unit = f" ({control.unit})" if control.unit else ""
     shown = control.unset if default is None else True
-    option = Option(help=f"{control.hint}{unit}.{choices}", show_default=shown, rich_help_panel=service.title)
+    option = Option(help=f"{control.hint}{unit}.{choices}", show_default=shown, rich_help_panel=panel)
     return control.name, Annotated[kind, option], default

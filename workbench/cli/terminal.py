@@ -14,7 +14,7 @@ from workbench.core.progress import Progress
 from workbench.services.registry import title_of
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
-from workbench.views import wording
+from workbench.views import pool_car_words, wording
 from workbench.views.accounts import account_of
 from workbench.views.comparison import comparison_columns
 from workbench.views.findings import assumed, section_of, sweep_columns
@@ -88,6 +88,16 @@ def print_finding(finding: Finding, units: str, files: list[Path]) -> None:
         for row in finding.table.query("status == 'failed'").itertuples():
             say(f"{title_of(row.service)}: no plan. {row.note}")
     say(f"{section_of(finding, units).lead}\n{assumed(finding)}")
+    _print_files(files)
+
+
+def print_pool_cars(finding: Finding, units: str, files: list[Path]) -> None:
+    say(f"{finding.summary.source}\n{pool_car_words.headline(finding)}\n")
+    for label, figure, remark in pool_car_words.cards(finding, units):
+        say(f" {label}: {figure}" + f" ({remark})" * bool(remark))
+    say(f"\n{pool_car_words.proof(finding)} ({finding.summary.solve_seconds:.1f} s)")
+    for line in (*pool_car_words.cautions(finding, units), pool_car_words.assumed(finding)):
+        say(line)
     _print_files(files)
 
 

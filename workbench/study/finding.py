@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -11,6 +12,7 @@ import pandas as pd
 from workbench.core.plan import Figures, Plan
 from workbench.core.problem import Problem
 from workbench.core.rules import RideRules
+from workbench.core.travel import TravelSource
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,6 +25,9 @@ class Finding:
     _people: pd.DataFrame = field(default_factory=pd.DataFrame)
     plans: tuple[Plan, ...] = ()
     """For a week, the plan of each day."""
+    _tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    _roads: TravelSource | None = None
+    """For its map, where it has one and no plan to take the streets from."""
 
     def __repr__(self) -> str:
         return f"<Finding: {self.kind}, {len(self._table)} rows>"
@@ -36,6 +41,11 @@ class Finding:
     def people(self) -> pd.DataFrame:
         """A row a person, where the question is about people. This is personal data."""
         return self._people.copy()
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Further tables, by name. Some hold personal data."""
+        return {name: table.copy() for name, table in self._tables.items()}
 
     def is_about(self, plan: Plan) -> bool:
         """Does it rest on this plan or, if on no one plan, on its commuters and travel times?"""

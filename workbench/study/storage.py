@@ -17,6 +17,8 @@ from workbench.core.files import FilePath
 from workbench.core.plan import Figures, Plan
 from workbench.core.problem import Problem
 from workbench.core.rules import RideRules
+from workbench.core.travel import TravelSource
+from workbench.roads import RoadNetwork
 from workbench.study.address_book import AddressBook
 from workbench.study.archive import Arrays, read_archive, write_archive
 from workbench.study.factors import Factors
@@ -30,18 +32,21 @@ Item = TypeVar("Item")
 PLACES = ("place", "from_place")
 
 
-def save_study(study: Study | Plan, path: FilePath) -> Path:
-    """Write a study, or one plan with its commuters and roads. The file holds personal data."""
+def save_study(study: Study | Plan | Finding, path: FilePath) -> Path:
+    """Write a study, one plan with its commuters and roads, or one finding. The file holds personal data."""
     if isinstance(study, Plan):
         study = Study(
             study.problem.commuters, study.problem.source, (study,), rules=study.rules, _service=study.service
         )
+    if isinstance(study, Finding):
+        study = Study(findings=(study,))
     if not isinstance(study, Study):
         raise InputError("Give save_study a plan, or Study(commuters, roads, plans), and then the path.")
     plans = _distinct([*study.plans, *study._pinned, *(plan for finding in study.findings for plan in finding.plans)])
     problems = _distinct(plan.problem for plan in plans)
     people = _distinct([study.commuters, *(problem.commuters for problem in problems)])
-    sources = _distinct([study.roads, *(problem.source for problem in problems)])
+    drawn = [finding._roads for finding in study.findings if isinstance(finding._roads, RoadNetwork)]
+    sources = _distinct([study.roads, *(problem.source for problem in problems), *drawn])
     arrays: dict[str, np.ndarray] = {}
     roads = []
     for number, source in enumerate(sources):
@@ -71,12 +76,13 @@ def save_study(study: Study | Plan, path: FilePath) -> Path:
         "options": study._options,
         "latest": [_number(plan, plans) for plan in study.plans],
         "pinned": [_number(plan, plans) for plan in study._pinned],
-        "findings": [_finding_record(finding, plans) for finding in study.findings],
+        "findings": [_finding_record(finding, plans, sources) for finding in study.findings],
         "factors": asdict(study.factors),
         "rules": asdict(study.rules),
         "settings": asdict(study._settings),
         "units": study._units,
         "draft": draft and {"table": draft.table.to_record(), "options": draft.options.to_record()},
+        "pool_tables": {kind: table.to_record() for kind, table in study._pool_tables.items()},
         "locations": [[address._asdict(), match._asdict()] for address, match in book.known.items()],
         "postcodes": book.postcodes and book.postcodes.to_record(),
     }
@@ -101,7 +107,7 @@ def open_study(path: FilePath) -> Study:
             None if current["commuters"] is None else people[current["commuters"]],
             None if current["roads"] is None else sources[current["roads"]],
             tuple(plans[number] for number in record["latest"]),
-            findings=tuple(_finding(finding, plans) for finding in record["findings"]),
+            findings=tuple(_finding(finding, plans, sources) for finding in record["findings"]),
             factors=Factors(**record["factors"]),
             _pinned=tuple(plans[number] for number in record["pinned"]),
             rules=RideRules(**record["rules"]),
@@ -110,6 +116,7 @@ def open_study(path: FilePath) -> Study:
             _options=record["options"],
             _units="miles" if record["units"] == "miles" else "km",
             _draft=draft and Draft(Table.from_record(draft["table"]), ReadOptions.from_record(draft["options"])),
+            _pool_tables={kind: Table.from_record(table) for kind, table in record.get("pool_tables", {}).items()},
             _addresses=AddressBook(None, record["postcodes"] and Table.from_record(record["postcodes"]), known),
         )
 
@@ -142,17 +149,20 @@ def _commuters(record: dict[str, Any]) -> Commuters:
     return Commuters(table, record["source"], left_out, notes, one_way=record["one_way"])
 
 
-def _finding_record(finding: Finding, plans: list[Plan]) -> dict[str, Any]:
+def _finding_record(finding: Finding, plans: list[Plan], sources: list[TravelSource]) -> dict[str, Any]:
     tables = {name: getattr(finding, name).to_dict("list") for name in ("table", "people")}
     numbers = [_number(plan, plans) for plan in finding.plans]
-    return {"kind": finding.kind, "summary": dict(finding.summary), **tables, "plans": numbers}
+    further = {name: table.to_dict("list") for name, table in finding.tables.items()}
+    about = {"kind": finding.kind, "summary": dict(finding.summary), "roads": _number(finding._roads, sources)}
+    return {**about, **tables, "tables": further, "plans": numbers}
 
 
-def _finding(record: dict[str, Any], plans: list[Plan]) -> Finding:
+def _finding(record: dict[str, Any], plans: list[Plan], sources: list[TravelSource]) -> Finding:
     table, people = pd.DataFrame(record["table"]), pd.DataFrame(record["people"])
-    return Finding(
-        record["kind"], Figures(**record["summary"]), table, people, tuple(plans[n] for n in record["plans"])
-    )
+    further = {name: pd.DataFrame(columns) for name, columns in record.get("tables", {}).items()}
+    own_plans = tuple(plans[number] for number in record["plans"])
+    roads = None if record.get("roads") is None else sources[record["roads"]]
+    return Finding(record["kind"], Figures(**record["summary"]), table, people, own_plans, further, roads)
 
 
 def _places_of_points(problem: Problem) -> Ints:

@@ -41,4 +41,5 @@ class Study:
     """By service: its controls, as far as the planner has moved them."""
     _units: str = field(default="km", kw_only=True, repr=False)
     _draft: Draft | None = field(default=None, kw_only=True, repr=False)
+    _pool_tables: dict[str, Table] = field(default_factory=dict, kw_only=True, repr=False)
     _addresses: AddressBook = field(default_factory=AddressBook, kw_only=True, repr=False)

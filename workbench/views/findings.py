@@ -6,11 +6,14 @@ from typing import Any
 import pandas as pd
 
 from workbench.core.plan import CAR_POOLS
+from workbench.services.pool_cars.options import KINDS as POOL_CAR_KINDS
+from workbench.services.pool_cars.options import MODE_TITLES
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
-from workbench.views import finding_charts, sweep_charts, wording
+from workbench.views import finding_charts, pool_car_words, sweep_charts, wording
 from workbench.views.comparison import comparison
 from workbench.views.pages import Section, render
+from workbench.views.pool_cars import pool_cars
 from workbench.views.sweep_charts import AXIS_LABELS, setting_text
 from workbench.views.wording import counted, distance
 
@@ -33,8 +36,14 @@ def section_of(finding: Finding, units: str) -> Section:
     return Section(title, lead + " This was stopped early, so some plans are missing." * _stopped(finding), html)
 
 
+def is_of_pool_cars(finding: Finding) -> bool:
+    return finding.kind in POOL_CAR_KINDS.values()
+
+
 def assumed(finding: Finding) -> str:
     """What a finding that stands alone rests on."""
+    if is_of_pool_cars(finding):
+        return pool_car_words.assumed(finding)
     summary, rules = finding.summary, finding.summary.rules
     fixed = "" if finding.kind == "sweep" else f"Rules: {settings_text(rules)}. "
     take_up = (
@@ -54,7 +63,7 @@ def settings_text(values: Mapping[str, Any]) -> str:
 
 
 def _stopped(finding: Finding) -> bool:
-    return bool(finding.summary.get("stopped"))
+    return bool(finding.summary.get("stopped")) and not is_of_pool_cars(finding)
 
 
 def table_html(columns: Mapping[str, Any]) -> str:
@@ -233,4 +242,5 @@ _KINDS: dict[str, tuple[str, Callable[[Finding, str], Content]]] = {
     "lone-drivers": ("Who still drives alone", _lone_drivers),
     "week": ("The week", _week),
     "reliability": ("When traffic is bad", _reliability),
+    **{kind: (MODE_TITLES[mode], pool_cars) for mode, kind in POOL_CAR_KINDS.items()},
 }

@@ -48,6 +48,16 @@ def write_finding(
     return [*files, *(_write_routes(plan, folder) if plan else ()), report]
 
 
+def write_pool_cars(finding: Finding, folder: Path, *, units: str) -> list[Path]:
+    record = {"format": PLAN_FORMAT, "service": finding.kind, "summary": dict(finding.summary)}
+    tables = {"zones": finding.table} | finding.tables
+    return [
+        write_text(folder / "plan.json", json.dumps(record)),
+        *(write_text(folder / f"{name}.csv", csv_text(table)) for name, table in tables.items()),
+        write_report(finding, folder / "report.html", units=units),
+    ]
+
+
 def _vehicles(plan: Plan) -> list[dict[str, Any]]:
     columns = ["commuter", "action", "seconds", "direction", "lat", "lon", "walk_seconds"]
     return [

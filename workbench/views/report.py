@@ -26,7 +26,7 @@ from workbench.views import charts, wording
 from workbench.views.accounts import account_of
 from workbench.views.cards import cards_html
 from workbench.views.finding_charts import parking_day_chart
-from workbench.views.findings import assumed, section_of
+from workbench.views.findings import assumed, is_of_pool_cars, section_of
 from workbench.views.pages import Section, render
 from workbench.views.route_map import route_map
 
@@ -65,11 +65,12 @@ def _finding_html(finding: Finding, units: str) -> str:
     cautions = [wording.ESTIMATE] * summary.estimate + [wording.left_out(summary.left_out)] * bool(summary.left_out)
     return render(
         "finding.html",
+        title="Pool cars" if is_of_pool_cars(finding) else "Car pools",
         summary=summary,
         headline=section.title,
         section=section,
         assumed=assumed(finding),
-        cautions=cautions,
+        cautions=[] if is_of_pool_cars(finding) else cautions,  # theirs are in the section
     )
 
 

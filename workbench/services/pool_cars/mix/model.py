@@ -1,6 +1,6 @@
 """The integer program: for each type, a flow of cars through zones and time points.
 
-Moves between zones can number millions, so they are not variables here: `moves.py` has them as columns, ready to be added.
+Moves between zones can number millions, so they are not variables here: `moves.py` has them as columns to add.
 """
 
 from collections import defaultdict
@@ -72,8 +72,8 @@ class FleetModel:
         """Equal bookings share their arcs."""
         types, equals = self.case.types, defaultdict(list)
         for booking, (*about, suits) in enumerate(zip(*(each.tolist() for each in self.case.bookings), strict=True)):
-            equals[*about, tuple(np.flatnonzero(suits).tolist())].append(booking)
-        for (origin, destination, start, end, metres, value, kinds), bookings in equals.items():
+            equals[tuple(about), tuple(np.flatnonzero(suits).tolist())].append(booking)
+        for ((origin, destination, start, end, metres, value), kinds), bookings in equals.items():
             arcs = {}
             for kind in kinds:
                 tail, head = (origin, start, kind), (destination, end, kind)
@@ -104,6 +104,8 @@ class FleetModel:
                 if node not in all_served:
                     all_served[node] = self.problem.add_variable(f"served_{len(all_served)}", cat=pulp.LpBinary)
                     self.problem += self.staying[node] + self.moving[node] <= self._most[kind] * all_served[node]
+                    if (spaces := float(self.case.spaces[node[0]])) < self._most[kind]:
+                        self.problem += self.staying[node] <= spaces * all_served[node]
                 self.problem += pulp.lpSum(arcs.values()) >= len(equals) * all_served[node]
 
     def fleet(self, moves: list[Move]) -> Fleet:

@@ -1,6 +1,6 @@
 """Find the best fleet by integer programs that stay near the relaxation's solution, each freer than the last.
 
-A round fixes whatever would lose more than its allowance if changed by one. So the plans that it leaves out are bounded too.
+A round fixes whatever would lose more than its allowance if changed by one. That bounds the plans it leaves out.
 """
 
 import threading

@@ -10,7 +10,6 @@ import numpy as np
 from workbench.core.arrays import Floats, Ints
 from workbench.services.pool_cars.flows import HOUR
 
-PAY_RULES = ("rides", "offered")
 Route = tuple[int, ...]
 """The rides of one driver, in order."""
 

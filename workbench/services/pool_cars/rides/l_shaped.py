@@ -150,7 +150,7 @@ class _Master:
                 return tuple(route[1:-1])
 
     def _start(self) -> dict[pulp.LpVariable, float]:
-        day, values = self.search.day, {}
+        day, values = self.search.day, dict[pulp.LpVariable, float]()
         for driver, route in self.search.routes.items():
             values |= {self.steps[driver][tail][head]: 1.0 for tail, head in pairwise((BASE, *route, BASE))}
             values[self.penalties[driver, route[0]]] = max(self._uncharged(driver, route), 0)

@@ -103,7 +103,7 @@ def _relax(search: Search, listed: Listed) -> Floats:
     own = [np.flatnonzero(listed.drivers == driver) for driver in search.drivers]
     while True:
         paid = prices @ listed.uses
-        gains, added = listed.at_most - paid, []
+        gains, added = listed.at_most - paid, list[int]()
         search.prove(_bound(listed, prices, gains))
         if search.finished or gains.max() <= LEAST_GAIN:
             return prices

@@ -1,0 +1,75 @@
+"""`commute-workbench pool-cars`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from workbench.cli.options import FactorOptions, RunOptions, with_option_groups
+from workbench.cli.services import fields_of, flag_for, group_of, run_group
+from workbench.cli.terminal import print_pool_cars, showing_progress
+from workbench.cli.travel import SOURCES, TravelOptions
+from workbench.core.errors import InputError
+from workbench.core.files import write_text
+from workbench.services.pool_cars.options import DEFAULT_TIME_LIMIT, FLEET, MODE_TITLES, SETTINGS
+from workbench.services.pool_cars.reading.scheme import BadRowsError
+from workbench.study.pool_cars import plan_pool_cars
+from workbench.views.outputs import write_pool_cars
+from workbench.views.spreadsheets import csv_text
+
+_SOURCES = [name for name in SOURCES if name != "around_trips"]
+_FLAGS = {
+    control.name: flag_for(control, default, f"{MODE_TITLES[mode]} (--mode {mode})")
+    for mode in SETTINGS
+    for control, default, *_ in SETTINGS[mode]
+}
+Own: Any = group_of(list(_FLAGS.values()))
+Travel: Any = group_of(fields_of(TravelOptions, [*_SOURCES, "traffic_factor"]))
+Money: Any = group_of(fields_of(FactorOptions, ["co2_kg_per_km", "currency", "days_a_year"]))
+Running: Any = run_group(DEFAULT_TIME_LIMIT)
+
+
+@with_option_groups
+def pool_cars(
+    *,
+    tables: Annotated[
+        list[Path] | None,
+        Argument(
+            help="Zones, bookings, and car types or rides: a file each, or one workbook. Without them, the sample."
+        ),
+    ] = None,
+    mode: Annotated[str, Option(help="fleet: which cars, where. rides: borrowers who give rides.")] = FLEET,
+    skip_problems: Annotated[bool, Option("--skip-problems", help="Leave out the rows that cannot be used.")] = False,
+    own: Own,
+    travel: Travel,
+    money: Money,
+    run: Running,
+) -> None:
+    """Plan cars that staff borrow for errands: which to buy and where, or borrowers who give rides."""
+    source = TravelOptions(**asdict(travel))
+    source.check(needed=False)
+    if tables and not any(getattr(source, name) for name in _SOURCES):
+        raise InputError(
+            "Say where travel times come from: --roads FILE, --place NAME (a download), --matrix FILE, --osrm URL, "
+            "or --straight-line for an estimate."
+        )
+    options = {name: value for name, value in asdict(own).items() if value != _FLAGS[name][2]}
+    with showing_progress() as progress:
+        RunOptions(out=run.out).check_folder()
+        try:
+            finding = plan_pool_cars(
+                tables or None,
+                source.source(None, addresses=True),
+                mode=mode,
+                factors=FactorOptions(**asdict(money)).factors(),
+                skip_problems=skip_problems,
+                time_limit=run.time_limit,
+                seed=run.seed,
+                progress=progress,
+                **options,
+            )
+        except BadRowsError as error:
+            listing = write_text(run.out / "problem-rows.csv", csv_text(error.rows), encoding="utf-8-sig")
+            raise InputError(f"{error}\nThe whole list is in {listing}.") from None
+    print_pool_cars(finding, run.units, write_pool_cars(finding, run.out, units=run.units))

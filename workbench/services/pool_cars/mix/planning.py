@@ -1,0 +1,121 @@
+"""From a planner's tables to a case, and from its best fleet to tables again."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.clock import DAY, clock
+from workbench.core.errors import InputError
+from workbench.core.plan import Figures
+from workbench.services.pool_cars.flows import HOUR
+from workbench.services.pool_cars.mix.case import REFUSED, Bookings, Case, Types
+from workbench.services.pool_cars.mix.reasons import refusal_reasons
+from workbench.services.pool_cars.mix.search import Solved
+from workbench.services.pool_cars.mix.solve import solve
+from workbench.services.pool_cars.reading.scheme import Scheme
+from workbench.services.pool_cars.results import Result, bookings_table, relocations_table, zones_table
+from workbench.services.running import Run
+
+METRES_AN_HOUR = 16_000
+"""What a round trip with no distance is taken to drive."""
+MOST_MOVES = 8_000_000
+
+
+def plan_fleet_mix(scheme: Scheme, options: Figures, run: Run, days_a_year: float) -> Result:
+    step = 60 * options.step_min
+    opens = int(scheme.bookings["start"].min()) // step * step
+    case = _case(scheme, options, opens, days_a_year)
+    plan, curve = solve(case, run.budget, curve=options.curve, seed=run.seed, say=run.say)
+    placed, served_by, moves = plan.fleet
+    types, served = scheme.car_types["name"].tolist(), served_by != REFUSED
+    bookings = bookings_table(scheme, refusal_reasons(case, plan)).assign(
+        car_type=[types[kind] if kind != REFUSED else "" for kind in served_by],
+        metres=case.bookings.metres.round().astype(int),
+        value=case.bookings.value.round(2),
+    )
+    relocations = relocations_table(
+        scheme, moves, lambda time: "overnight" if time == case.steps else clock(opens + time * step)
+    )
+    bought = [
+        (scheme.zones["name"].iloc[zone], types[kind], int(cars), cars * case.types.price[kind])
+        for (zone, kind), cars in np.ndenumerate(placed)
+        if cars
+    ]
+    tables = {
+        "purchases": pd.DataFrame(bought, columns=["zone", "car_type", "cars", "spent"]),
+        "bookings": bookings,
+        "relocations": relocations.assign(car_type=[types[move.car_type] for move in moves]),
+        "curve": _curve(case, curve, types),
+    }
+    guessed = scheme.bookings[["metres", "value"]].isna().sum()
+    summary = _figures(case, plan) | {
+        "distances_estimated": int(guessed["metres"]),
+        "values_assumed": int(guessed["value"]),
+        "days_a_year": days_a_year,
+    }
+    return Result(summary, zones_table(scheme, placed.sum(axis=1), served), tables)
+
+
+def _case(scheme: Scheme, options: Figures, opens: int, days_a_year: float) -> Case:
+    rows, kinds, step = scheme.bookings, scheme.car_types, 60 * options.step_min
+    origin, destination, start, end = rows[["origin", "destination", "start", "end"]].to_numpy().T
+    hours, between = (end - start) / HOUR, scheme.metres[origin, destination]
+    suits = np.array([np.isin(np.arange(len(kinds)), suiting) for suiting in rows["types"]])
+    metres = np.where(
+        rows["metres"].isna(), np.where(origin == destination, hours * METRES_AN_HOUR, between), rows["metres"]
+    )
+    value = np.where(rows["value"].isna(), hours * options.value_an_hour, rows["value"])
+    types = Types(*kinds[list(Types._fields)].to_numpy(float).T)
+    if days_owned := options.ownership_years * days_a_year:
+        types = types._replace(cost_a_day=types.cost_a_day + types.price / days_owned)
+    case = Case(
+        scheme.seconds,
+        scheme.metres,
+        np.where(options.parking_limits, scheme.zones["spaces"].fillna(np.inf), np.inf),
+        Bookings(origin, destination, (start - opens) // step, -((opens - end) // step), metres, value, suits),
+        types,
+        step,
+        options.relocation_cost,
+        np.inf if options.budget is None else options.budget,
+        np.inf if options.co2_cap_kg is None else options.co2_cap_kg,
+        options.first_come_first_served,
+        options.repeating_day,
+    )
+    if case.repeating_day and case.steps * step > DAY:
+        raise InputError(
+            f"The bookings run from {clock(opens)} to {clock(end.max())}, so the day cannot repeat. "
+            "Keep them within 24 hours, or switch off the return of the cars (repeating_day)."
+        )
+    if len(case.spaces) ** 2 * case.steps * len(kinds) > MOST_MOVES:
+        raise InputError("There are too many ways to move cars. Use a longer time step, or fewer zones or car types.")
+    return case
+
+
+def _figures(case: Case, solved: Solved) -> dict[str, Any]:
+    refused, proved = solved.fleet.served_by == REFUSED, solved.within(0)
+    lost = float(case.bookings.value[refused].sum())
+    return {
+        **solved.ledger._asdict(),
+        "profit_bound": solved.bound,
+        "status": "optimal" if proved else "feasible",
+        "refused_value": lost,
+        "refused_metres": float(case.bookings.metres[refused].sum()),
+        "cost": solved.ledger.value - solved.ledger.profit + lost,
+    }
+
+
+def _curve(case: Case, curve: Mapping[float, Solved], types: list[str]) -> pd.DataFrame:
+    shown = ["co2_kg", "cost", "profit", "profit_bound", "accepted", "refused_metres", "spent", "cars"]
+    rows = [
+        (
+            cap if np.isfinite(cap) else np.nan,
+            *map(_figures(case, solved).get, shown),
+            ", ".join(
+                f"{cars} {name}" for name, cars in zip(types, solved.fleet.placed.sum(axis=0), strict=True) if cars
+            ),
+        )
+        for cap, solved in curve.items()
+    ]
+    return pd.DataFrame(rows, columns=["co2_cap_kg", *shown, "mix"])

@@ -1,0 +1,1 @@
+"""A planner's zones, bookings, car types and ride requests become checked tables."""

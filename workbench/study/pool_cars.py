@@ -1,0 +1,96 @@
+"""Plan pool cars. The answer is a finding, since it rests on bookings and not on commuters."""
+
+import hashlib
+import json
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from workbench.core.errors import InputError
+from workbench.core.files import bundled
+from workbench.core.plan import Figures
+from workbench.core.progress import Progress
+from workbench.core.travel import TravelSource
+from workbench.services.pool_cars.options import DEFAULT_TIME_LIMIT, FLEET, KINDS, TABLES, checked_options
+from workbench.services.pool_cars.reading.columns import TITLES
+from workbench.services.pool_cars.reading.scheme import read_scheme
+from workbench.services.pool_cars.reading.sheets import TableSources, find_tables
+from workbench.services.running import Run, run_service
+from workbench.study.address_book import AddressBook
+from workbench.study.factors import DEFAULT_FACTORS, Factors, checked_factors
+from workbench.study.finding import Finding
+from workbench.study.sample import SAMPLE_NAME, sample_roads
+from workbench.tables import Table
+
+SAMPLES = {kind: bundled(f"data/sample-pool-{kind.replace('_', '-')}.csv") for kind in TITLES}
+TEMPLATES = {kind: bundled(f"data/pool-{kind.replace('_', '-')}-template.csv") for kind in TITLES}
+
+
+def plan_pool_cars(
+    tables: TableSources | None = None,
+    roads: TravelSource | None = None,
+    *,
+    mode: str = FLEET,
+    factors: Factors = DEFAULT_FACTORS,
+    skip_problems: bool = False,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> Finding:
+    """Choose which cars to buy and where (`mode="fleet"`), or plan borrowers who give rides (`mode="rides"`).
+
+    `tables` is a workbook, a list of files or DataFrames, or a dict of them with the keys "zones", "bookings", and
+    "car_types" or "rides". With neither tables nor roads, it plans the sample town. docs/pool-cars.md and
+    docs/pool-car-rides.md list the options, such as `budget=300_000, co2_cap_kg=200` or `cars=20, pay_for="offered"`.
+    """
+    # PuLP is slow to import.
+    from workbench.services.pool_cars.mix.planning import plan_fleet_mix
+    from workbench.services.pool_cars.rides.planning import plan_rides
+    from workbench.services.pool_cars.rides.promises import warm_up
+
+    chosen, factors = checked_options(mode, options), checked_factors(factors)
+    roads = sample_roads() if tables is None and roads is None else roads
+    if not isinstance(roads, TravelSource):
+        raise InputError("Give roads too, from load_roads(), download_roads(), load_matrix() or StraightLine().")
+    found, addresses = (
+        find_tables(SAMPLES if tables is None else tables),
+        AddressBook(getattr(roads, "source_path", None)),
+    )
+    scheme = read_scheme(found, TABLES[mode], roads, addresses, skip_problems=skip_problems)
+
+    def work(run: Run) -> Finding:
+        result = (
+            plan_fleet_mix(scheme, chosen, run, factors.days_a_year)
+            if mode == FLEET
+            else plan_rides(scheme, chosen, run)
+        )
+        summary = Figures(
+            **result.summary,
+            cars_bound=None,
+            bookings=len(scheme.bookings),
+            left_out=len(scheme.left_out.drop_duplicates(["table", "row"])),
+            notes=scheme.notes,
+            source=SAMPLE_NAME if tables is None else found["bookings"].name,
+            basis=digest(None if tables is None else found, mode),
+            estimate=scheme.travel.estimate,
+            travel_times=scheme.travel.description,
+            attribution=scheme.travel.attribution,
+            options=dict(chosen),
+            factors=asdict(factors),
+            stopped=run.budget.stopped,
+            solve_seconds=run.seconds,
+        )
+        return Finding(
+            KINDS[mode], summary, result.zones, _tables=result.tables | {"left_out": scheme.left_out}, _roads=roads
+        )
+
+    return run_service(work, (lambda: None) if mode == FLEET else warm_up, time_limit, seed, progress, stop)
+
+
+def digest(tables: Mapping[str, Table] | None, mode: str) -> str:
+    """Of the tables that a mode reads. None, or none, stands for the sample."""
+    cells = [tables[kind].cells.to_dict("list") for kind in TABLES[mode] if tables and kind in tables]
+    return hashlib.blake2b(json.dumps(cells).encode(), digest_size=12).hexdigest()
