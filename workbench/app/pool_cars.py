@@ -77,11 +77,10 @@ class PoolCarsPanel:
         controls = [
             self._modes,
             self._tables,
-            parts.row(UploadButton("Upload a table", self._reading, self._read), *blanks, self._forget),
+            parts.row(UploadButton("Upload", self._reading, self._read), *blanks, self._forget),
             *(parts.status(job) for job in (self._reading, *(button.job for button in blanks))),
             self._main,
-            parts.row(self._solve, self._halt, kind="even"),
-            self._lacking,
+            parts.column(parts.row(self._solve, self._halt, kind="even"), self._lacking),
             parts.row(*self._downloads),
             *(parts.status(button.job) for button in self._downloads),
             parts.folded("Advanced", self._advanced),

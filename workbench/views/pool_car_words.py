@@ -53,7 +53,7 @@ def cards(finding: Finding, units: str) -> list[Card]:
         accepted,
         ("Rides given", f"{summary.rides:,} of {summary.requests:,}", f"Mean-time plan: {plain.rides:,}"),
         ("Wait (estimate)", f"{summary.wait_min:.1f} min", f"Mean-time plan: {plain.wait_min:.1f} min"),
-        ("Profit a day (estimate)", money(summary.profit), f"After {money(summary.penalty)} of penalties"),
+        ("Profit (estimate)", money(summary.profit), f"A day; penalties {money(summary.penalty)}"),
     ]
 
 

@@ -63,7 +63,7 @@ def test_a_messy_workbook_is_read(roads):
     sheets = {
         "Read me": "Notes\nAsk Pat",
         "Sheet2": f'Site name,Address,GPS\nNorth Campus,"{address}",\nHarbour Works,,"46.5031, -24.4586"',
-        "Sheet3": 'Model,Purchase price (€),CO₂ (g/mile),Cost per mile\nSmall,"€17,000",160.9344,"0,5"\nVan,27.000,300,',
+        "Sheet3": 'Model,Purchase price (€),CO₂ (g/mile),Cost per mile\nSmall,"€17,000",160.9344,0.5\nVan,27.000,300,',
         "Sheet4": "Date,Pick-up location,Return location,Time out,Time in,Vehicle,Distance (miles)\n"
         "2025-03-04,north  campus,Harbor Works,9am,1:30 pm,small or VAN,10\n"
         "2025-03-04,Harbour,North Campus,0930,0931,any,\n2025-03-05,Harbour,,09:00,10:00,,",

@@ -15,6 +15,7 @@ import pulp
 from workbench.services.pool_cars.programs import maximise
 from workbench.services.pool_cars.rides.day import Route
 from workbench.services.pool_cars.rides.insertion import improve
+from workbench.services.pool_cars.rides.listing import recombine
 from workbench.services.pool_cars.rides.network import BASE, Network
 from workbench.services.pool_cars.rides.search import Search
 
@@ -35,6 +36,7 @@ def l_shaped(search: Search, networks: dict[int, Network]) -> None:
             met |= set(plan.values())
         if plans and not search.finished:
             improve(search, plans[-1])
+            recombine(search)
             met |= set(search.routes.values())
         search.check_time()
 

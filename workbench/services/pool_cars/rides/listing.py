@@ -122,6 +122,11 @@ def _relax(search: Search, listed: Listed) -> Floats:
             prices = np.maximum(-solved[2], 0)
 
 
+def recombine(search: Search) -> None:
+    """Pack the routes whose worth is known already. This proves nothing."""
+    _pack(search, search.paying_routes(), np.inf)
+
+
 def _pack(search: Search, routes: list[tuple[int, Route]], with_others: float) -> None:
     """`with_others` bounds the plans that use a route not among these."""
     problem, enough = pulp.LpProblem("packing", pulp.LpMaximize), threading.Event()

@@ -57,6 +57,9 @@ class Search:
             self._known[driver, route] = (sum(self.margins[ride] for ride in route) - best[0], best[1])
         return self._known[driver, route][0]
 
+    def paying_routes(self) -> list[tuple[int, Route]]:
+        return [pair for pair, (worth, _) in self._known.items() if worth > 0]
+
     def promises(self) -> dict[int, list[int]]:
         return {driver: self._known[driver, route][1] for driver, route in self.routes.items()}
 
