@@ -12,6 +12,7 @@ from workbench.core.rules import RideRules
 from workbench.geocode import load_addresses
 from workbench.geocode.online import CensusGeocoder, Fallback, NominatimGeocoder, PhotonGeocoder
 from workbench.roads import OsrmServer, StraightLine, download_roads, load_matrix, load_roads
+from workbench.services.matching.planning import plan_matches
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.study.questions.impacts import impacts
@@ -60,6 +61,7 @@ __all__ = [
     "lone_drivers",
     "open_study",
     "plan_carpools",
+    "plan_matches",
     "plan_week",
     "read_days",
     "read_trips",

@@ -12,6 +12,7 @@ from workbench.app.jobs import Job
 from workbench.app.state import State
 from workbench.tables import Upload, open_table
 from workbench.trips import FIELDS, PROFILES, ColumnsNeededError, DayNeededError, guess_columns
+from workbench.trips.preferences import PREFERENCE_FIELDS
 
 ABSENT = "(not in this file)"
 RARE_PARTS = ("point", "number", "postcode", "town", "state")
@@ -42,7 +43,7 @@ TOPICS = (
         ("work", "sites"),
     ),
     Topic("Hours", ("arrival", "departure"), ("day", "time", "direction"), ("arrive", "leave", "profile")),
-    Topic("Person", ("id", "name"), ("role", "seats", "needs")),
+    Topic("Person", ("id", "name"), ("role", "seats", "needs", *PREFERENCE_FIELDS)),
     Topic("Other", ("count",), (), ("crs",)),
 )
 

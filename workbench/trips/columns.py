@@ -9,6 +9,7 @@ import pandas as pd
 from workbench.core.errors import InputError
 from workbench.tables import Table, match_headers, plain_words
 from workbench.trips.people import role_of
+from workbench.trips.preferences import TRAITS
 
 PLACE_PARTS = {
     "lat": "latitude (or northing)",
@@ -32,6 +33,15 @@ FIELDS = {
     "role": "Role (drives, rides, either)",
     "seats": "Own seats, with the driver's",
     "needs": "Needs in a shuttle (such as lift)",
+    "smoker": "Smokes",
+    "accepts_smokers": "Accepts smokers",
+    "pet": "Brings a pet",
+    "accepts_pets": "Accepts pets",
+    "age_group": "Age or age group",
+    "accepts_ages": "Accepted age groups",
+    "gender": "Gender",
+    "accepts_genders": "Accepted genders",
+    "most_aboard": "Most people in the car",
     "count": "Number of commuters",
     "pickup_time": "Pickup time of a one-way request",
     "announced": "When the request is made",
@@ -85,6 +95,15 @@ OTHER_WORDS = {
     "seats": "seats, own seats, car seats, number of seats, seats in car, sitze, sitzplatze, sitzplaetze, places, "
     "nombre de places, plazas, asientos",
     "needs": "needs, vehicle needs, shuttle needs, access needs, accessibility needs, mobility needs",
+    "smoker": "smoker, smokes, raucher, fumeur, fumador",
+    "accepts_smokers": "accepts smokers, accept smokers, smokers ok, smoking ok, smoking allowed",
+    "pet": "brings pet, brings a pet, pet",
+    "accepts_pets": "accepts pets, accept pets, pets ok, pets allowed",
+    "age_group": "age group, age, altersgruppe, alter, edad",
+    "accepts_ages": "accepts ages, accepted ages, accepts age groups, accepted age groups, age preference",
+    "gender": "gender, sex, geschlecht, sexe, genero, sexo",
+    "accepts_genders": "accepts genders, accepted genders, gender preference",
+    "most_aboard": "most aboard, max occupancy, maximum occupancy",
     "count": "count, jobs, commuters, number of commuters, workers, people, s000, flow, anzahl, pendler, effectif, "
     "trabajadores",
     "pickup_time": "pickup time, pick up time, pickup datetime, tpep pickup datetime, lpep pickup datetime, "
@@ -129,6 +148,7 @@ def columns_of(
         unlikely |= {"time", "direction"}
     if "pickup_time" not in fields or (fields & {"arrival", "departure"} and not chosen.get("pickup_time")):
         unlikely |= {"pickup_time", "announced", "party"}
+    unlikely |= {name for name, trait in TRAITS.items() if name != "pet" and trait.accepts not in fields}
     if "name" in fields:
         unlikely.add("count")
     # In a staff list, "Role" is usually the job.

@@ -9,10 +9,11 @@ from workbench.tables import Table
 from workbench.tables.table import OVERFLOW
 from workbench.trips.columns import columns_of
 from workbench.trips.places import has_place, read_places, unplaced
+from workbench.trips.preferences import PREFERENCE_FIELDS
 from workbench.trips.rows import Rows
 
 KEYS = {"home": ("id", "name"), "work": ("site", "id", "name")}
-PERSONAL = ("name", "site", "role", "seats", "needs")
+PERSONAL = ("name", "site", "role", "seats", "needs", *PREFERENCE_FIELDS)
 ABSENT = -1
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from workbench.core.errors import InputError
 from workbench.tables import numbers, plain_words
+from workbench.trips.preferences import read_preferences
 from workbench.trips.rows import Rows
 
 ROLES = {
@@ -23,7 +24,7 @@ def role_of(text: str) -> str:
 
 
 def read_people(rows: Rows) -> pd.DataFrame:
-    """Return `id`, `name`, `site`, `row`, `role`, `seats`, `count` and, if the file has them, `needs`."""
+    """Return `id`, `name`, `site`, `row`, `role`, `seats`, `count` and, if the file has them, `needs` and preferences."""
     ids, texts = _ids(rows), rows.given("role")
     roles = texts.map({text: role_of(text) for text in texts.unique()})
     rows.flag(roles == "", "role", 'not a role. Write "drives", "rides" or "either".')
@@ -36,6 +37,9 @@ def read_people(rows: Rows) -> pd.DataFrame:
         raise InputError(f"{rows.name} holds more than the limit of {MAX_COMMUTERS:,} commuters. Plan it in parts.")
     people = {"id": ids, "name": rows.text("name"), "site": rows.text("site"), "row": rows.index}
     people |= {"needs": rows.given("needs")} if rows.has("needs") else {}
+    people |= read_preferences(rows)
+    if rows.has("most_aboard"):
+        people["most_aboard"] = _whole_numbers(rows, "most_aboard", MOST_SEATS, rows.given("most_aboard") == "")
     return pd.DataFrame(people | {"role": roles.mask(no_car, "rides"), "seats": seats, "count": counts})
 
 

@@ -21,6 +21,7 @@ from workbench.trips.one_way import REQUEST_COLUMNS, read_requests
 from workbench.trips.options import ReadOptions
 from workbench.trips.people import read_people
 from workbench.trips.places import has_place
+from workbench.trips.preferences import PREFERENCE_FIELDS
 from workbench.trips.profiles import draw_hours, spelt_out
 from workbench.trips.rows import Rows
 
@@ -138,7 +139,8 @@ def _commuters(rows: Rows, table: pd.DataFrame, options: ReadOptions) -> pd.Data
             f"(seed {options.seed}): {(drawn & table['sound']).sum():,}."
         )
     types = dict.fromkeys(TEXT_COLUMNS, str) | dict.fromkeys(("row", "arrival", "departure", "seats"), "int64")
-    optional = {name: kind for name, kind in {"needs": str, **REQUEST_COLUMNS}.items() if name in table}
+    kinds = dict.fromkeys(("needs", *PREFERENCE_FIELDS), str) | {"most_aboard": "int64", **REQUEST_COLUMNS}
+    optional = {name: kind for name, kind in kinds.items() if name in table}
     return table.loc[table["sound"], [*COLUMNS, *optional]].astype(types | optional).reset_index(drop=True)
 
 

@@ -1,0 +1,1 @@
+"""Live matching: riders join drivers who are making their own trips."""

@@ -1,0 +1,149 @@
+"""Match one round exactly: choose a route for each car and an itinerary for each rider, with times that agree."""
+
+import math
+from collections import defaultdict
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from workbench.core.arrays import Floats
+from workbench.core.mip import Model, solve_mip
+from workbench.core.progress import Budget
+from workbench.services.matching.choices import Choices
+from workbench.services.matching.day import Day, legs_of
+from workbench.services.matching.heuristic import match_by_levels
+from workbench.services.matching.timing import Itinerary, Link, Route, Stop, earliest_times
+
+if TYPE_CHECKING:
+    import pulp
+
+MOST_ROUTES = 30_000
+Leg = tuple[Stop, Stop]
+
+
+def match_exactly(choices: Choices, budget: Budget, proving: Budget, seed: int) -> bool:
+    """Start from the heuristic's matches, and replace them if more are possible. Is their number proved the most?"""
+    day = choices.day
+    before = Day(day.travellers, day.ways, day.now, dict(day.routes), dict(day.itineraries), day.times)
+    match_by_levels(choices, budget)
+    if not choices.unmatched():
+        return True
+    itineraries = [
+        each for rider in choices.direct if not proving.spent for each in choices.up_to(rider, 2) if before.fit(each)
+    ]
+    found = len(choices.matched())
+    if proving.spent or found == len({itinerary[0].trip for itinerary in itineraries}):
+        return not proving.spent
+    if (routes := _all_routes(before, itineraries, proving)) is None:
+        return False
+    problem, uses, takes = matching_model(before, itineraries, routes)
+    variables, solutions = problem.variables(), list[Floats]()
+    if proving.spent:
+        return False
+    bound = solve_mip(_as_arrays(problem), proving, solutions.append, seed=seed)
+    if solutions:
+        chosen = {variable.name for variable, value in zip(variables, solutions[-1], strict=True) if value > 0.5}
+        driven = {route[0].car: route for route, use in uses.items() if use.name in chosen}
+        taken = {itinerary[0].trip: itinerary for itinerary, take in takes.items() if take.name in chosen}
+        before.itineraries |= taken
+        # The solver's times hold only within its tolerances.
+        if len(taken) > found and earliest_times(*before.timing(driven)) is not None:
+            day.routes, day.itineraries = before.routes | driven, before.itineraries
+    return len(choices.matched()) == -bound
+
+
+def _all_routes(day: Day, itineraries: list[Itinerary], budget: Budget) -> list[Route] | None:
+    """List each car's routes over the legs of these itineraries; None if there are too many."""
+    legs: dict[int, dict[Leg, None]] = defaultdict(dict)
+    for itinerary in itineraries:
+        for leg in legs_of(itinerary):
+            legs[leg[0].car][leg] = None
+    everything: list[Route] = []
+    for car, own in legs.items():
+        routes = [day.routes[car]]
+        for boards, alights in own:
+            for route in list(routes):
+                if budget.spent or len(everything) + len(routes) > MOST_ROUTES:
+                    return None
+                if all(stop.trip != boards.trip for stop in route):
+                    routes += [new for _, new in day.placements(route, boards, alights) if _could_be_timed(day, new)]
+        # Without a transfer a car's times are its own affair, so one route serves for each set of riders.
+        alone = {
+            frozenset(stop.trip for stop in route): route
+            for route in sorted(routes, key=lambda route: -day.duration(route) - sum(stop.walk for stop in route))
+            if not any(stop.transfer for stop in route)
+        }
+        everything += [*alone.values(), *(route for route in routes if any(stop.transfer for stop in route))]
+    return everything
+
+
+def _could_be_timed(day: Day, route: Route) -> bool:
+    """Test all that does not depend on another car."""
+    lower, upper = ({stop: day.window(stop)[side] for stop in route} for side in (0, 1))
+    links = [(stop, following, day.gap(stop, following)) for stop, following in pairwise(route)]
+    boarded = {stop.trip: stop for stop in route if stop.boards}
+    links += [link for stop in route if not stop.boards for link in day.promises((boarded[stop.trip], stop))]
+    return earliest_times(lower, upper, links) is not None
+
+
+def matching_model(
+    day: Day, itineraries: list[Itinerary], routes: list[Route]
+) -> tuple["pulp.LpProblem", dict[Route, Any], dict[Itinerary, Any]]:
+    """State the model, with the variables that choose its routes and its itineraries."""
+    import pulp  # slow to import
+
+    problem = pulp.LpProblem("live_matching", pulp.LpMinimize)
+    uses = {route: problem.add_variable(f"route_{n}", cat="Binary") for n, route in enumerate(routes)}
+    takes = {each: problem.add_variable(f"itinerary_{n}", cat="Binary") for n, each in enumerate(itineraries)}
+    by_car, by_rider, by_arc, by_promise, carried, wanted = (defaultdict[Any, list[Any]](list) for _ in range(6))
+    for route, use in uses.items():
+        by_car[route[0].car].append(use)
+        boarded = {stop.trip: stop for stop in route if stop.boards}
+        for stop, following in pairwise(route):
+            by_arc[stop, following, day.gap(stop, following)].append(use)
+            if not stop.boards and stop.trip not in day.itineraries:
+                carried[boarded[stop.trip], stop].append(use)
+    for itinerary, take in takes.items():
+        by_rider[itinerary[0].trip].append(take)
+        for leg in legs_of(itinerary):
+            wanted[leg].append(take)
+        for link in day.promises(itinerary):
+            by_promise[link].append(take)
+
+    problem += -pulp.lpSum(takes.values())
+    for choices in by_car.values():
+        problem += pulp.lpSum(choices) == 1
+    for choices in by_rider.values():
+        problem += pulp.lpSum(choices) <= 1
+    for leg, choices in wanted.items():
+        problem += pulp.lpSum(choices) == pulp.lpSum(carried[leg])
+
+    agreed = day.timing({car: day.routes[car] for car in by_car})
+    windows = {stop: day.window(stop) for stop in (*agreed.lower, *(stop for each in itineraries for stop in each))}
+    times = {stop: problem.add_variable(f"time_{n}", *window) for n, (stop, window) in enumerate(windows.items())}
+    switched: list[tuple[Link, Any]] = [(link, pulp.lpSum(on)) for link, on in (*by_arc.items(), *by_promise.items())]
+    for (before, after, gap), holds in (*switched, *((link, 1) for link in agreed.links)):
+        if (most_short := windows[before][1] + gap - windows[after][0]) > 0:
+            problem += times[after] - times[before] >= gap - most_short * (1 - holds)
+    return problem, uses, takes
+
+
+def _as_arrays(problem: "pulp.LpProblem") -> Model:
+    """PuLP's own call of a solver cannot be stopped."""
+    variables, rows = problem.variables(), problem.constraints()
+    column = {variable.name: number for number, variable in enumerate(variables)}
+    row, columns, values = zip(
+        *((n, column[variable.name], value) for n, each in enumerate(rows) for variable, value in each.items()),
+        strict=True,
+    )
+    return Model(
+        cost=np.array([problem.objective.get(variable, 0) for variable in variables], float),
+        matrix=sparse.csc_array((values, (row, columns)), shape=(len(rows), len(variables))),
+        row_lower=np.array([-math.inf if each.getLb() is None else each.getLb() for each in rows]),
+        row_upper=np.array([math.inf if each.getUb() is None else each.getUb() for each in rows]),
+        lower=np.array([variable.lowBound for variable in variables]),
+        upper=np.array([variable.upBound for variable in variables]),
+        integer=np.array([variable.isInteger() for variable in variables]),
+    )

@@ -1,0 +1,82 @@
+"""The direct rides that an unmatched rider could have if someone gave way on one limit."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.core.arrays import Ints
+from workbench.services.matching.day import Day, Fit
+from workbench.services.matching.itineraries import direct_itineraries
+from workbench.services.matching.travellers import Travellers
+from workbench.services.matching.ways import walk_seconds
+
+MINUTES = range(1, 16)
+METRES = range(50, 801, 50)
+
+
+class NearMatch(NamedTuple):
+    rider: int
+    car: int
+    kind: str
+    asked_of: int
+    amount: int
+    """Metres of a walk, or else minutes. 0 for a preference."""
+    concession: str
+
+
+def _walking(who: Travellers, metres: int, rider: int) -> Travellers:
+    """The longer walks, one at each end, take time too."""
+    more = 2 * int(walk_seconds(metres))
+    longer = _moved(who, rider, longest=more, deadline=more * (not who.to_work[rider]))
+    return replace(longer, walk_metres=who.walk_metres + metres)
+
+
+def _moved(who: Travellers, trips: Ints | int, **seconds: int) -> Travellers:
+    arrays = {name: getattr(who, name).copy() for name in seconds}
+    for name, change in seconds.items():
+        arrays[name][trips] += change
+    return replace(who, **arrays)
+
+
+def near_matches(day: Day, rider: int, cars: Ints, metres: range = METRES) -> Iterator[NearMatch]:
+    """Yield the least concession of each kind that would do, with all agreed rides kept."""
+    who = day.travellers
+
+    def fit(travellers: Travellers) -> Fit | None:
+        looser = replace(day, travellers=travellers)
+        return next(filter(None, map(looser.fit, direct_itineraries(looser, rider, cars))), None)
+
+    def least(kind: str, text: str, steps: range, loosen: Callable[[int], Travellers]) -> Iterator[NearMatch]:
+        if fit(loosen(steps[-1])):
+            amount = steps[bisect_left(steps, True, key=lambda step: fit(loosen(step)) is not None)]
+            if found := fit(loosen(amount)):
+                car, walked = found.itinerary[0].car, max(stop.walk for stop in found.itinerary)
+                # The time allowed for a longer walk may be all that was needed.
+                if kind != "walk" or walked > walk_seconds(who.walk_metres):
+                    yield NearMatch(rider, car, kind, car if kind == "detour" else rider, amount, text.format(amount))
+
+    def moving(trips: Ints | int, sign: int, *limits: str) -> Callable[[int], Travellers]:
+        return lambda minutes: _moved(who, trips, **dict.fromkeys(limits, 60 * sign * minutes))
+
+    if who.preferences.refuses.any():
+        anyone = who.preferences._replace(refuses=np.zeros_like(who.preferences.refuses))
+        if found := fit(replace(who, preferences=anyone)):
+            yield from _objections(who, found)
+    yield from least("walk", "walk {} m further", metres, lambda more: _walking(who, more, rider))
+    yield from least("later", "travel {} min later", MINUTES, moving(rider, 1, "latest", "deadline"))
+    yield from least("earlier", "travel {} min earlier", MINUTES, moving(rider, -1, "earliest", "earliest_arrival"))
+    yield from least("ride", "accept a trip {} min longer", MINUTES, moving(rider, 1, "longest"))
+    yield from least("detour", "drive {} min longer", MINUTES, moving(cars, 1, "longest"))
+
+
+def _objections(who: Travellers, fit: Fit) -> Iterator[NearMatch]:
+    boards, alights = fit.itinerary
+    rider, route = boards.trip, fit.routes[boards.car]
+    gone = {stop.trip for stop in route[: route.index(boards)] if not stop.boards}
+    company = [stop.trip for stop in route[: route.index(alights)] if stop.boards and stop.trip not in {rider, *gone}]
+    pairs = [pair for other in company for pair in ((rider, other), (other, rider))]
+    asked = dict.fromkeys((one, text) for one, other in pairs for text in who.preferences.objections(one, other))
+    return (NearMatch(rider, boards.car, "preference", one, 0, text) for one, text in asked)

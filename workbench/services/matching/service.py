@@ -1,0 +1,131 @@
+"""Live matching as the command, the app and the reports know it."""
+
+import pandas as pd
+
+from workbench.core.plan import Plan
+from workbench.services.matching.options import METHODS
+from workbench.services.matching.planning import NAME, plan_matches
+from workbench.services.matching.ways import WALK_CIRCUITY, WALK_KPH
+from workbench.services.service import Account, Control, Distance, Exhibit, Service
+from workbench.trips.preferences import TRAITS
+
+REFUSALS = {
+    "no driver": "No suitable driver passes at that time",
+    "taken": "The cars that pass had left or were taken",
+    "unfinished": "The time limit or Stop came first",
+}
+CONCESSIONS = {
+    "walk": "The rider walks further",
+    "later": "The rider travels later",
+    "earlier": "The rider travels earlier",
+    "ride": "The rider accepts a longer trip",
+    "detour": "The driver drives longer",
+    "preference": "Someone waives a preference",
+}
+
+
+def describe(plan: Plan, distance: Distance) -> Account:
+    summary, matches = plan.summary, plan.tables["matches"]
+    headline = f"Live matching finds a seat for {summary.matched:,} of {summary.requests:,} requests for a ride"
+    figures = [("Drivers and riders", f"{summary.cars:,} and {summary.riders:,}")]
+    if summary.matched_share is not None:
+        headline += f" ({summary.matched_share:.0%})"
+    if summary.success_rate is not None:
+        figures.append(("Success rate (of requests or free seats, whichever are fewer)", f"{summary.success_rate:.1%}"))
+    by_transfers = [f"{(matches['transfers'] == transfers).sum():,}" for transfers in range(3)]
+    figures.append(("Rides with no, one and two transfers", ", ".join(by_transfers)))
+    figures.append(("Rides with a walk", f"{(matches['walk_metres'] > 0).sum():,}"))
+    if not plan.problem.commuters.one_way:
+        figures.append(("Stranded at work", f"{summary.stranded:,}"))
+    return Account(f"{headline}.", _proof(plan), figures, _assumptions(plan), _cautions(plan), _exhibits(plan))
+
+
+def _proof(plan: Plan) -> str:
+    summary = plan.summary
+    if plan.settings.method != "exact":
+        return "Matched by a heuristic as trips are announced. Nothing is proved: more matches may be possible."
+    return (
+        f"In {summary.rounds_proved:,} of {summary.rounds:,} rounds of matching, no more riders could be matched at "
+        "the meeting points tried, given the rides agreed before. That proves nothing about the day as a whole."
+    )
+
+
+def _cautions(plan: Plan) -> list[str]:
+    summary, table, cautions = plan.summary, plan.problem.commuters.table, []
+    if summary.stranded:
+        cautions.append(f"No ride home is guaranteed. Carried to work and stranded there: {summary.stranded:,}.")
+    if carless := (table["role"].iloc[plan.unserved["person"]] == "rides").sum():
+        cautions.append(f"Riders who cannot drive and lack a ride, so need a taxi or other transport: {carless:,}.")
+    if not (summary.cars and summary.riders):
+        cautions.append("Matching needs both drivers and riders. Change the share who drive, or the role column.")
+    if unfinished := summary.refusals["unfinished"]:
+        cautions.append(f"Requests left unmatched when the time limit or Stop came: {unfinished:,}.")
+    return cautions
+
+
+def _assumptions(plan: Plan) -> list[tuple[str, str]]:
+    given, rules, table = plan.settings, plan.rules, plan.problem.commuters.table
+    wait = rules.delta_min if given.wait_min is None else given.wait_min
+    stated = any(trait.accepts in table for trait in TRAITS.values())
+    return [
+        ("Roles", f"as in the file; of those who could do either, {given.driver_pct:g}% drive, drawn at random"),
+        ("Notice", f"{given.notice_min:g} min before setting off, unless the file says when"),
+        ("Time shift Δ", f"{rules.delta_min:g} min"),
+        ("Detour R", f"{rules.detour_pct:g}% from door to door, for drivers and riders"),
+        ("Seats K", f"{rules.seats}, with the driver's; each stop takes {rules.stop_seconds} s"),
+        ("Waits", f"up to {wait:g} min for the first car, and {given.transfer_wait_min:g} min at a transfer"),
+        ("Transfers", f"up to {given.transfers}"),
+        (
+            "Walks",
+            f"up to {given.walk_metres:g} m each, estimated as straight lines × {WALK_CIRCUITY} at {WALK_KPH} km/h",
+        ),
+        ("Preferences", "those in the file are all kept" if stated else "none stated"),
+    ]
+
+
+def _exhibits(plan: Plan) -> list[Exhibit]:
+    exhibits, refusals = [], plan.summary.refusals
+    if rows := [(label, f"{refusals[reason]:,}") for reason, label in REFUSALS.items() if refusals[reason]]:
+        lead = "These count as driven alone." + " Whoever drives to work seeks no ride home." * bool(refusals["drove"])
+        exhibits.append(Exhibit("Requests with no match", lead, pd.DataFrame(rows, columns=["Reason", "Requests"])))
+    if (near := plan.tables.get("near_matches")) is not None and len(near):
+        offers = near.drop_duplicates(["commuter", "direction", "kind"])
+        rows = [(label, f"{(offers['kind'] == kind).sum():,}") for kind, label in CONCESSIONS.items()]
+        lead = (
+            f"One concession would have given a seat to {len(near.drop_duplicates(['commuter', 'direction'])):,} of "
+            "the unmatched requests. Each is tried alone, so two may be after the same seat."
+        )
+        exhibits.append(Exhibit("Near matches", lead, pd.DataFrame(rows, columns=["Concession", "Requests"])))
+    return exhibits
+
+
+MATCHING = Service(
+    name=NAME,
+    title="Live matching",
+    purpose="Match riders with drivers who are making their own trips, on the day.",
+    plan=plan_matches,
+    describe=describe,
+    rules=("delta_min", "detour_pct", "seats", "stop_seconds", "strict_arrival"),
+    controls=(
+        Control(
+            "driver_pct", "Who drives", "Share who drive, of those with no fixed role", float, range(0, 101, 5), "%"
+        ),
+        Control(
+            "notice_min",
+            "Notice",
+            "How long before setting off a trip is announced",
+            float,
+            (0, 5, 10, 15, 30, 60, 120, 1440),
+            "min",
+        ),
+        Control("walk_metres", "Longest walk", "Longest walk to or from a car", float, range(0, 1501, 100), "m"),
+        Control(
+            "wait_min", "Longest wait", "Longest wait for the first car", float, range(31), "min", "the time shift"
+        ),
+        Control("transfers", "Transfers", "Most changes of car in one trip", int, range(3)),
+        Control("transfer_wait_min", "Transfer wait", "Longest wait between cars", float, range(21), "min", "", True),
+        Control("negotiate", "List near matches", "List near matches, with the concession that each needs", bool),
+        Control("method", "Method", "The exact model is for small cases", str, METHODS, advanced=True),
+    ),
+    guarantees_ride_home=False,
+)

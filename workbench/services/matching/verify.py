@@ -1,0 +1,94 @@
+"""Every promise, checked on the finished stops against the trips table. It shares no logic with the matching."""
+
+from collections import defaultdict
+from collections.abc import Container, Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.geo import metres_between
+from workbench.core.problem import Problem
+from workbench.core.rules import RideRules
+from workbench.services.matching.options import Options
+from workbench.services.matching.ways import WALK_CIRCUITY, WALK_KPH
+from workbench.trips.preferences import TRAITS
+
+
+def match_faults(
+    problem: Problem, visits: pd.DataFrame, rules: RideRules, options: Options, newcomers: Container[int] | None = None
+) -> list[str]:
+    """List the broken rules. Given `newcomers`, company and seats are checked only while one of those trips is aboard."""
+    people, count = problem.commuters.table.to_dict("records"), len(problem.commuters)
+    places = visits["place"].to_numpy()
+    rows = visits.assign(trip=visits["stop"] // 2, drive=problem.travel.measure(np.roll(places, 1), places)[0])
+    runs, trips, direct = defaultdict(list), defaultdict(list), problem.direct()[0]
+    for row in rows.itertuples():
+        runs[row.driver, row.trip // count].append(row)
+        trips[row.trip].append(row)
+    faults = [
+        f"the car of {people[driver]['id']} {fault}"
+        for (driver, _), run in runs.items()
+        for fault in _car_faults(run, people, rules, newcomers)
+    ]
+    for trip, stops in trips.items():
+        stops.sort(key=lambda stop: stop.turn)
+        checks = _ride_checks(problem, people[trip % count], stops, int(direct[trip]), rules, options)
+        faults += [f"{people[trip % count]['id']} {fault}" for fault, broken in checks.items() if broken]
+    return faults
+
+
+def _car_faults(run: list[Any], people: list[Any], rules: RideRules, newcomers: Container[int] | None) -> Iterator[str]:
+    driver, aboard = people[run[0].driver], {}
+    if {run[0].trip % len(people), run[-1].trip % len(people)} != {run[0].driver} or driver["role"] == "rides":
+        yield "is not driven from end to end by someone who can"
+    if any(stop.seconds - before.seconds < stop.drive + rules.stop_seconds for before, stop in pairwise(run)):
+        yield "cannot reach a stop in time"
+    for stop in run:
+        if stop.stop % 2:
+            del aboard[stop.trip]
+        else:
+            aboard[stop.trip] = people[stop.trip % len(people)]
+        checked = [person for trip, person in aboard.items() if newcomers is None or trip in newcomers]
+        limits = [rules.seats, driver["seats"], *(person.get("most_aboard") for person in aboard.values())]
+        taken = sum(person.get("party", 1) + (person.get("pet") == "yes") for person in aboard.values())
+        if checked and len(aboard) > 1 and taken > min(filter(None, limits)):
+            yield "is too full"
+        if any(_objects(a, b) or _objects(b, a) for a in checked for b in aboard.values() if a is not b):
+            yield "carries people who do not accept each other"
+
+
+def _objects(person: Any, other: Any) -> bool:
+    wishes = ((name, person.get(trait.accepts)) for name, trait in TRAITS.items())
+    return any(accepted and other[name] not in accepted.split() for name, accepted in wishes)
+
+
+def _ride_checks(
+    problem: Problem, person: Any, stops: list[Any], direct: int, rules: RideRules, options: Options
+) -> dict[str, bool]:
+    first, last, count = stops[0], stops[-1], len(problem.commuters)
+    drives, one_way = first.trip % count == first.driver, problem.commuters.one_way
+    sets_off, arrives = first.seconds - first.walk_seconds, last.seconds + last.walk_seconds
+    shift, longest = round(60 * rules.delta_min), direct * (1 + rules.detour_pct / 100) + rules.stop_seconds + 1e-6
+    to_work = first.trip < count and not one_way
+    wanted = person["arrival"] - direct - rules.stop_seconds if to_work else person["departure"]
+    earliest = person["arrival"] - shift - longest if to_work else wanted - shift * (drives or not one_way)
+    doors = problem.travel.place_of[[first.trip, (first.trip + count) % (2 * count)]]
+    points = problem.travel.places[[doors[0], *(stop.place for stop in stops), doors[1]]]
+    walks = WALK_CIRCUITY * metres_between(points[::2], points[1::2])
+    allowed = np.array([stop.walk_seconds for stop in (*stops[::2], last)])
+    changes = zip(stops[1:-1:2], stops[2::2], strict=True)
+    waits = [boards.seconds - boards.walk_seconds - alights.seconds - rules.stop_seconds for alights, boards in changes]
+    return {
+        "rides although they must drive": person["role"] == "drives" and not drives,
+        "changes cars too often": len(waits) > options.transfers,
+        "misses a transfer or waits too long": any(not 0 <= w <= round(60 * options.transfer_wait_min) for w in waits),
+        "walks too far": walks.max() > (0 if drives else options.walk_metres) + 0.01,
+        "has no time for a walk": (walks * 3.6 / WALK_KPH > allowed + 0.01).any(),
+        "travels too long": arrives - sets_off > longest,
+        "sets off too early": sets_off < earliest,
+        "waits too long": sets_off > wanted + (shift if drives else options.wait_seconds(rules)),
+        "is late for work": to_work and arrives > person["arrival"] + shift,
+        "arrives too early": to_work and rules.strict_arrival and arrives < person["arrival"] - shift,
+    }

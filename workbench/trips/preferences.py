@@ -1,0 +1,103 @@
+"""Whom people will share a car with, and what they say of themselves to that end."""
+
+import re
+from typing import NamedTuple
+
+import pandas as pd
+
+from workbench.tables import plain_words
+from workbench.trips.rows import NOTHING, Rows
+
+YES_OR_NO = {"yes": "yes y true 1 x ja oui si", "no": "no n false 0 none nein non"}
+ANYONE = ("", "any", "anyone", "all", "either", "both", "no preference")
+FIRST_MIDDLE_AGE, FIRST_OLDER_AGE = 30, 60
+
+
+class Trait(NamedTuple):
+    accepts: str
+    """The column of the classes that someone accepts. Empty is anyone."""
+    classes: dict[str, str]
+    """Each with the words for it."""
+    concession: str
+
+
+TRAITS = {
+    "smoker": Trait("accepts_smokers", YES_OR_NO, "waive the preference on smoking"),
+    "pet": Trait("accepts_pets", YES_OR_NO, "waive the preference on pets"),
+    "age_group": Trait(
+        "accepts_ages",
+        {"young": "young younger", "middle": "middle", "older": "older old elderly senior"},
+        "waive the preference on age",
+    ),
+    "gender": Trait(
+        "accepts_genders",
+        {
+            "woman": "woman women female f w frau weiblich femme mujer",
+            "man": "man men male m mann mannlich homme hombre",
+            "other": "other others nonbinary diverse divers x d",
+        },
+        "waive the preference on gender",
+    ),
+}
+PREFERENCE_FIELDS = (*(field for name, trait in TRAITS.items() for field in (name, trait.accepts)), "most_aboard")
+
+
+def read_preferences(rows: Rows) -> dict[str, pd.Series]:
+    """Return a trait only if someone states a preference about it. A pet takes a seat, so that is always kept."""
+    columns = {}
+    for name, trait in TRAITS.items():
+        wishes = rows.text(trait.accepts)
+        wishes = wishes.map({text: _wish(text, trait) for text in wishes.unique()}).astype(object)
+        choices = '"yes", "no" or "only"' if trait.classes is YES_OR_NO else f'any of {_listed(trait)}, or "same"'
+        rows.flag(wishes.isna(), trait.accepts, f"not a preference. Write {choices}, or leave it empty.")
+        wishes = wishes.fillna("")
+        stated = (wishes != "").any()
+        if stated or (name == "pet" and rows.has(name)):
+            texts = rows.given(name)
+            own = texts.map({text: _own_class(text, name) for text in texts.unique()}).astype(object)
+            rows.flag(own.isna(), name, f"not understood. Write one of {_listed(trait)}, or leave it empty.")
+            unknown = (wishes == "same") & (own == "")
+            rows.flag(unknown, trait.accepts, "this person's own is not given. Give it, or list those accepted.")
+            columns[name] = own.fillna("")
+        if stated:
+            columns[trait.accepts] = wishes.mask(wishes == "same", columns[name])
+            label = name.replace("_", " ")
+            rows.note((own == "").sum(), f"Rows with no {label}, never matched with someone who limits it")
+    return columns
+
+
+def _listed(trait: Trait) -> str:
+    return ", ".join(f'"{name}"' for name in trait.classes)
+
+
+def _words(text: str) -> list[str]:
+    words = plain_words(re.sub(r"non.binary", "nonbinary", text.casefold()))
+    return [word for word in words if word not in ("and", "or", "aged")]
+
+
+def _class_of(word: str, trait: Trait) -> str | None:
+    return next((name for name, words in trait.classes.items() if word in words.split()), None)
+
+
+def _own_class(text: str, name: str) -> str | None:
+    trait, words = TRAITS[name], _words(text)
+    if not words or words[:2] == ["prefer", "not"]:
+        return "no" if trait.classes is YES_OR_NO else ""
+    if name == "age_group" and re.fullmatch(r"\d\d(\.0)?", text):
+        return list(trait.classes)[(float(text) >= FIRST_MIDDLE_AGE) + (float(text) >= FIRST_OLDER_AGE)]
+    return _class_of(words[0], trait) if len(words) == 1 else None
+
+
+def _wish(text: str, trait: Trait) -> str | None:
+    """Return the accepted classes with spaces between them, "" for anyone, or None if it cannot be read."""
+    words = _words(text)
+    if " ".join(words) in ANYONE or text.casefold() in NOTHING - {"none"}:
+        return ""
+    if trait.classes is YES_OR_NO:
+        answer = _class_of(words[0], trait) if len(words) == 1 else None
+        return "yes" if words == ["only"] else "" if answer == "yes" else answer
+    words = [word for word in words if word != "only"]
+    if words in (["same"], ["none"]):
+        return "same" if words == ["same"] else ""
+    accepted = {_class_of(word, trait) for word in words}
+    return " ".join(name for name in trait.classes if name in accepted) if words and None not in accepted else None
