@@ -12,7 +12,9 @@ from workbench.core.rules import RideRules
 from workbench.geocode import load_addresses
 from workbench.geocode.online import CensusGeocoder, Fallback, NominatimGeocoder, PhotonGeocoder
 from workbench.roads import OsrmServer, StraightLine, download_roads, load_matrix, load_roads
+from workbench.services.fleet.solve import plan_fleet
 from workbench.services.matching.planning import plan_matches
+from workbench.services.shuttle.planning import plan_shuttles
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.study.questions.impacts import impacts
@@ -61,7 +63,9 @@ __all__ = [
     "lone_drivers",
     "open_study",
     "plan_carpools",
+    "plan_fleet",
     "plan_matches",
+    "plan_shuttles",
     "plan_week",
     "read_days",
     "read_trips",

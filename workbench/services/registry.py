@@ -1,6 +1,8 @@
 """Every service. The command line, the app, reports and the comparison all follow this list."""
 
+from workbench.services.fleet.service import FLEET
 from workbench.services.matching.service import MATCHING
 from workbench.services.service import Service
+from workbench.services.shuttle.account import SHUTTLES
 
-SERVICES: dict[str, Service] = {service.name: service for service in (MATCHING,)}
+SERVICES: dict[str, Service] = {service.name: service for service in (FLEET, SHUTTLES, MATCHING)}
