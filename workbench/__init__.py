@@ -20,6 +20,7 @@ from workbench.study.finding import Finding
 from workbench.study.questions.impacts import impacts
 from workbench.study.questions.lone_drivers import lone_drivers
 from workbench.study.questions.reliability import reliability
+from workbench.study.questions.reseat import reseat
 from workbench.study.questions.sweep import sweep
 from workbench.study.questions.take_up import take_up
 from workbench.study.questions.week import plan_week
@@ -70,6 +71,7 @@ __all__ = [
     "read_days",
     "read_trips",
     "reliability",
+    "reseat",
     "route_map",
     "sample_files",
     "sample_town",

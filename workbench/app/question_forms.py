@@ -9,12 +9,15 @@ import ipywidgets as widgets
 from workbench.app.state import State
 from workbench.core.errors import InputError
 from workbench.core.plan import Plan
+from workbench.services.matching.options import Options
 from workbench.study.checking import check_days
 from workbench.study.finding import Finding
 from workbench.study.questions import reliability as traffic
+from workbench.study.questions.changes import departures_in, people_in
 from workbench.study.questions.impacts import impacts
 from workbench.study.questions.lone_drivers import lone_drivers
 from workbench.study.questions.numbers import numbers_in
+from workbench.study.questions.reseat import reseat
 from workbench.study.questions.sweep import USUAL_AXES, sweep
 from workbench.study.questions.take_up import DRAWS, PERCENTS, take_up
 from workbench.study.questions.week import plan_week
@@ -31,7 +34,7 @@ class Form:
 
 
 def forms(state: State) -> list[Form]:
-    return [make(state) for make in (_sweep, _take_up, _impacts, _lone_drivers, _week, _reliability)]
+    return [make(state) for make in (_sweep, _take_up, _impacts, _lone_drivers, _week, _reliability, _reseat)]
 
 
 def _list(label: str, values: Iterable[object]) -> Any:
@@ -133,3 +136,19 @@ def _reliability(state: State) -> Form:
         return traffic.reliability(_plan(state), buffers_min=numbers_in(buffers.value), **spreads, **running)
 
     return Form("reliability", "Reliability", "Who is late when traffic is bad?", [day, leg, buffers], answer)
+
+
+def _reseat(state: State) -> Form:
+    cancelled = widgets.Text(description="Who cancels", placeholder="name or id; name or id")
+    leaves = widgets.Text(description="New departures", placeholder="name or id = 18:30; ...")
+    now = widgets.Text(description="Time now", placeholder="before anyone sets off")
+    walk = widgets.FloatText(Options.walk_metres, description="Longest walk (m)", step=100)
+    transfers = widgets.BoundedIntText(Options.transfers, max=2, description="Transfers")
+
+    def answer(**running: Any) -> Finding:
+        running |= {"cancelled": people_in([cancelled.value]), "departures": departures_in([leaves.value])}
+        running |= {"now": now.value.strip() or None, "walk_metres": walk.value, "transfers": transfers.value}
+        return reseat(_plan(state), **running)
+
+    question = "A driver cancels, or someone leaves work at another time. Who goes with whom?"
+    return Form("reseat", "Safety net", question, [cancelled, leaves, now, walk, transfers], answer)

@@ -8,6 +8,7 @@ from workbench.cli import questions
 from workbench.cli.geocode import geocode
 from workbench.cli.launch import app, lab
 from workbench.cli.plan import plan
+from workbench.cli.reseat import reseat_command
 from workbench.cli.services import command_for
 from workbench.core.errors import InputError, WorkbenchError
 from workbench.services.registry import SERVICES
@@ -20,7 +21,7 @@ commands = typer.Typer(
 )
 for command in (app, lab, plan, geocode):
     commands.command()(command)
-for name, question in questions.COMMANDS.items():
+for name, question in (questions.COMMANDS | {"reseat": reseat_command}).items():
     commands.command(name, rich_help_panel="The next questions")(question)
 for name, service in SERVICES.items():
     commands.command(name, rich_help_panel="Other services")(command_for(service))

@@ -24,7 +24,7 @@ def role_of(text: str) -> str:
 
 
 def read_people(rows: Rows) -> pd.DataFrame:
-    """Return `id`, `name`, `site`, `row`, `role`, `seats`, `count` and, if the file has them, `needs` and preferences."""
+    """Return `id`, `name`, `site`, `row`, `role`, `seats`, `count` and any `needs` and preferences."""
     ids, texts = _ids(rows), rows.given("role")
     roles = texts.map({text: role_of(text) for text in texts.unique()})
     rows.flag(roles == "", "role", 'not a role. Write "drives", "rides" or "either".')

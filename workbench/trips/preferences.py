@@ -63,6 +63,7 @@ def read_preferences(rows: Rows) -> dict[str, pd.Series]:
             columns[trait.accepts] = wishes.mask(wishes == "same", columns[name])
             label = name.replace("_", " ")
             rows.note((own == "").sum(), f"Rows with no {label}, never matched with someone who limits it")
+            rows.note(((texts == "") & (own == "no")).sum(), f'Rows with nothing under "{label}", read as no')
     return columns
 
 

@@ -1,5 +1,6 @@
 """Each kind of finding as a section of a report: a sentence, a chart and a table. None names anyone."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -221,6 +222,33 @@ def _reliability(finding: Finding, units: str) -> Content:
     return lead, finding_charts.reliability_chart(table, finding.people) + render("note.html", text=note)
 
 
+def _reseat(finding: Finding, units: str) -> Content:
+    summary, table = finding.summary, finding.table
+    lead = "Nobody loses a seat."
+    if summary.stranded:
+        lead = (
+            f"{counted(summary.stranded, 'trip loses its', 'trips lose their')} seat. Other cars can take "
+            f"{summary.reseated:,}, and {counted(summary.taxis, 'needs', 'need')} a taxi."
+        )
+    if summary.others_moved:
+        most = math.ceil(summary.most_moved_seconds / 60)
+        lead += f" Times move on {counted(summary.others_moved, 'other trip')}, by up to {most} min."
+    else:
+        lead += " Nobody else's times move."
+    lead += " The time limit or Stop cut the search short, so more seats may be free." * summary.unfinished
+    labels = {"stranded": "Lose their seat", "reseated": "Go in other cars", "taxis": "Need a taxi"}
+    columns = {
+        "Trips": ["To work", "Home"],
+        **{label: _numbers(table[name]) for name, label in (labels | {"others_moved": "Others retimed"}).items()},
+    }
+    note = (
+        f"{counted(summary.cancelled, 'cancellation')} and {counted(summary.departures, 'changed departure')}. "
+        f"Everyone else keeps their car and the plan's rules. A new ride may have walks of {summary.walk_metres:g} m "
+        f"(estimated from straight lines) and up to {counted(summary.transfers, 'transfer')}."
+    )
+    return lead, table_html(columns) + render("note.html", text=note)
+
+
 _KINDS: dict[str, tuple[str, Callable[[Finding, str], Content]]] = {
     "sweep": ("What the settings buy", _sweep),
     "take-up": ("If only some people join", _take_up),
@@ -228,4 +256,5 @@ _KINDS: dict[str, tuple[str, Callable[[Finding, str], Content]]] = {
     "lone-drivers": ("Who still drives alone", _lone_drivers),
     "week": ("The week", _week),
     "reliability": ("When traffic is bad", _reliability),
+    "reseat": ("When plans change on the day", _reseat),
 }

@@ -6,7 +6,16 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from workbench.core.windows import ANY_TIME
-from workbench.services.matching.timing import Itinerary, Link, Route, Stop, Times, earliest_times, nearest_times
+from workbench.services.matching.timing import (
+    Itinerary,
+    Link,
+    Route,
+    Stop,
+    Times,
+    Timing,
+    earliest_times,
+    nearest_times,
+)
 from workbench.services.matching.travellers import Travellers
 from workbench.services.matching.ways import Ways
 
@@ -20,12 +29,6 @@ class Fit(NamedTuple):
     """Those of its cars, with it."""
 
 
-class Timing(NamedTuple):
-    lower: Times
-    upper: Times
-    links: list[Link]
-
-
 @dataclass(eq=False)
 class Day:
     travellers: Travellers
@@ -36,6 +39,9 @@ class Day:
     """By trip, the drivers' included."""
     times: Times = field(default_factory=dict)
     """Of the stops that are agreed."""
+
+    def copy(self) -> "Day":
+        return Day(self.travellers, self.ways, self.now, dict(self.routes), dict(self.itineraries), dict(self.times))
 
     def add_car(self, car: int) -> None:
         who = self.travellers
@@ -49,6 +55,11 @@ class Day:
 
     def duration(self, route: Route) -> int:
         return sum(self.gap(*pair) for pair in pairwise(route))
+
+    def door_times(self, trip: int) -> tuple[int, int]:
+        """Return when a trip sets off and arrives."""
+        first, *_, last = self.itineraries[trip]
+        return self.times[first] - first.walk, self.times[last] + last.walk
 
     def is_open(self, car: int) -> bool:
         """A car under way keeps to its next stop, so one that is heading for its last takes nobody."""
@@ -90,6 +101,14 @@ class Day:
                 if stop.transfer:
                     cars += [other.car for other in itinerary[::2] if other.car not in cars]
         return timing
+
+    def own_timing(self, route: Route) -> Timing:
+        """State the limits on a route that do not depend on another car."""
+        lower, upper = ({stop: self.window(stop)[side] for stop in route} for side in (0, 1))
+        links = [(stop, following, self.gap(stop, following)) for stop, following in pairwise(route)]
+        boarded = {stop.trip: stop for stop in route if stop.boards}
+        links += [link for stop in route if not stop.boards for link in self.promises((boarded[stop.trip], stop))]
+        return Timing(lower, upper, links)
 
     def placements(self, route: Route, boards: Stop, alights: Stop) -> list[tuple[int, Route]]:
         """Return the routes with these two stops that keep seats, preferences and the driver's longest ride.

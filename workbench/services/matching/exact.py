@@ -14,19 +14,19 @@ from workbench.core.progress import Budget
 from workbench.services.matching.choices import Choices
 from workbench.services.matching.day import Day, legs_of
 from workbench.services.matching.heuristic import match_by_levels
-from workbench.services.matching.timing import Itinerary, Link, Route, Stop, earliest_times
+from workbench.services.matching.listing import all_routes
+from workbench.services.matching.timing import Itinerary, Link, Route, earliest_times
 
 if TYPE_CHECKING:
     import pulp
 
 MOST_ROUTES = 30_000
-Leg = tuple[Stop, Stop]
 
 
 def match_exactly(choices: Choices, budget: Budget, proving: Budget, seed: int) -> bool:
     """Start from the heuristic's matches, and replace them if more are possible. Is their number proved the most?"""
     day = choices.day
-    before = Day(day.travellers, day.ways, day.now, dict(day.routes), dict(day.itineraries), day.times)
+    before = day.copy()
     match_by_levels(choices, budget)
     if not choices.unmatched():
         return True
@@ -36,9 +36,9 @@ def match_exactly(choices: Choices, budget: Budget, proving: Budget, seed: int) 
     found = len(choices.matched())
     if proving.spent or found == len({itinerary[0].trip for itinerary in itineraries}):
         return not proving.spent
-    if (routes := _all_routes(before, itineraries, proving)) is None:
+    if (routes := all_routes(before, itineraries, MOST_ROUTES, proving)) is None:
         return False
-    problem, uses, takes = matching_model(before, itineraries, routes)
+    problem, uses, takes = _model(before, itineraries, _distinct(before, routes))
     variables, solutions = problem.variables(), list[Floats]()
     if proving.spent:
         return False
@@ -54,41 +54,17 @@ def match_exactly(choices: Choices, budget: Budget, proving: Budget, seed: int) 
     return len(choices.matched()) == -bound
 
 
-def _all_routes(day: Day, itineraries: list[Itinerary], budget: Budget) -> list[Route] | None:
-    """List each car's routes over the legs of these itineraries; None if there are too many."""
-    legs: dict[int, dict[Leg, None]] = defaultdict(dict)
-    for itinerary in itineraries:
-        for leg in legs_of(itinerary):
-            legs[leg[0].car][leg] = None
-    everything: list[Route] = []
-    for car, own in legs.items():
-        routes = [day.routes[car]]
-        for boards, alights in own:
-            for route in list(routes):
-                if budget.spent or len(everything) + len(routes) > MOST_ROUTES:
-                    return None
-                if all(stop.trip != boards.trip for stop in route):
-                    routes += [new for _, new in day.placements(route, boards, alights) if _could_be_timed(day, new)]
-        # Without a transfer a car's times are its own affair, so one route serves for each set of riders.
-        alone = {
-            frozenset(stop.trip for stop in route): route
-            for route in sorted(routes, key=lambda route: -day.duration(route) - sum(stop.walk for stop in route))
-            if not any(stop.transfer for stop in route)
-        }
-        everything += [*alone.values(), *(route for route in routes if any(stop.transfer for stop in route))]
-    return everything
+def _distinct(day: Day, routes: list[Route]) -> list[Route]:
+    """Without a transfer a car's times are its own affair, so one route serves for each set of riders."""
+    alone = {
+        frozenset(stop.trip for stop in route): route
+        for route in sorted(routes, key=lambda route: -day.duration(route) - sum(stop.walk for stop in route))
+        if not any(stop.transfer for stop in route)
+    }
+    return [*alone.values(), *(route for route in routes if any(stop.transfer for stop in route))]
 
 
-def _could_be_timed(day: Day, route: Route) -> bool:
-    """Test all that does not depend on another car."""
-    lower, upper = ({stop: day.window(stop)[side] for stop in route} for side in (0, 1))
-    links = [(stop, following, day.gap(stop, following)) for stop, following in pairwise(route)]
-    boarded = {stop.trip: stop for stop in route if stop.boards}
-    links += [link for stop in route if not stop.boards for link in day.promises((boarded[stop.trip], stop))]
-    return earliest_times(lower, upper, links) is not None
-
-
-def matching_model(
+def _model(
     day: Day, itineraries: list[Itinerary], routes: list[Route]
 ) -> tuple["pulp.LpProblem", dict[Route, Any], dict[Itinerary, Any]]:
     """State the model, with the variables that choose its routes and its itineraries."""

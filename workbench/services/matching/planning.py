@@ -66,7 +66,7 @@ def _plan(problem: Problem, rules: RideRules, options: Options, run: Run) -> Pla
     horizon = Horizon(Day(who, Ways(problem.travel, rules.stop_seconds)), options, run)
     horizon.roll(np.arange(count))
     if not commuters.one_way:
-        horizon.roll(_trips_home(horizon, count))
+        horizon.roll(_trips_home(horizon, commuters))
     visits = visits_of(horizon.day)
     require(match_faults(problem, visits, rules, options))
     tables = {"matches": matches_table(horizon, commuters)}
@@ -85,13 +85,14 @@ def _plan(problem: Problem, rules: RideRules, options: Options, run: Run) -> Pla
     )
 
 
-def _trips_home(horizon: Horizon, count: int) -> Ints:
-    """Return the trips of those who drove for the service or were carried. None leaves work before reaching it."""
-    day, earliest = horizon.day, horizon.day.travellers.earliest
-    for person, (*_, last) in day.itineraries.items():
-        earliest[person + count] = max(earliest[person + count], day.times[last] + last.walk)
-    horizon.refused |= {person + count: "drove" for person in horizon.refused}
-    return np.array(sorted(day.itineraries), np.int64) + count
+def _trips_home(horizon: Horizon, commuters: Commuters) -> Ints:
+    """Return the trips of all but the unmatched who came in their own cars. None leaves work before reaching it."""
+    day, earliest, count = horizon.day, horizon.day.travellers.earliest, len(commuters)
+    for person in day.itineraries:
+        earliest[person + count] = max(earliest[person + count], day.door_times(person)[1])
+    drove = np.intersect1d(list(horizon.refused), np.flatnonzero(commuters.table["role"] != "rides")).astype(np.int64)
+    horizon.refused |= dict.fromkeys((drove + count).tolist(), "drove")
+    return np.setdiff1d(np.arange(count), drove) + count
 
 
 def _figures(problem: Problem, horizon: Horizon) -> dict[str, Any]:
@@ -107,7 +108,7 @@ def _figures(problem: Problem, horizon: Horizon) -> dict[str, Any]:
         "matched": matched,
         "matched_share": matched / requests if requests else None,
         "success_rate": matched / min(requests, free_seats) if requests and free_seats else None,
-        "stranded": sum(trip >= count and reason != "drove" for trip, reason in horizon.refused.items()),
+        "stranded": sum(trip - count in horizon.agreed_at for trip in horizon.refused),
         "refusals": {reason: reasons[reason] for reason in REASONS},
         "rounds": horizon.rounds,
         "rounds_proved": horizon.proved * provable,

@@ -33,8 +33,7 @@ def matches_table(horizon: Horizon, commuters: Commuters) -> pd.DataFrame:
                 DIRECTIONS[rider // count],
                 "; ".join(ids[stop.car % count] for stop in stops[::2]),
                 clock(agreed, with_seconds=True),
-                clock(day.times[stops[0]] - stops[0].walk, with_seconds=True),
-                clock(day.times[stops[-1]] + stops[-1].walk, with_seconds=True),
+                *(clock(time, with_seconds=True) for time in day.door_times(rider)),
                 len(stops) // 2 - 1,
                 int(day.ways.walk_metres(places[::2], places[1::2]).sum()),
             )

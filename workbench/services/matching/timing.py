@@ -24,6 +24,12 @@ Link = tuple[Stop, Stop, int]
 Times = dict[Stop, int]
 
 
+class Timing(NamedTuple):
+    lower: Times
+    upper: Times
+    links: list[Link]
+
+
 def earliest_times(lower: Times, upper: Times, links: Sequence[Link]) -> Times | None:
     """Return the earliest times that keep the bounds and the links, if any do."""
     times = dict(lower)

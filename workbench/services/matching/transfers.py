@@ -87,7 +87,7 @@ class Transfers:
 
     def _itinerary(self, first: int, last: int, hubs: list[int], middle: int | None = None) -> Itinerary:
         before, after = self.hubs[hubs[0]], self.hubs[hubs[-1]]
-        walk = walk_seconds(self.day.ways.walk_metres(before, after)) if middle is None else 0
+        walk = int(walk_seconds(self.day.ways.walk_metres(before, after))) if middle is None else 0
         legs = [
             (self.first.car[first], self.first.walk[first], self.first.place[first], before),
             *([] if middle is None else [(middle, 0, before, after)]),

@@ -19,7 +19,7 @@ from workbench.trips.preferences import TRAITS
 def match_faults(
     problem: Problem, visits: pd.DataFrame, rules: RideRules, options: Options, newcomers: Container[int] | None = None
 ) -> list[str]:
-    """List the broken rules. Given `newcomers`, company and seats are checked only while one of those trips is aboard."""
+    """List the broken rules. Given `newcomers`, company and seats are checked only while one is aboard."""
     people, count = problem.commuters.table.to_dict("records"), len(problem.commuters)
     places = visits["place"].to_numpy()
     rows = visits.assign(trip=visits["stop"] // 2, drive=problem.travel.measure(np.roll(places, 1), places)[0])
@@ -40,7 +40,7 @@ def match_faults(
 
 
 def _car_faults(run: list[Any], people: list[Any], rules: RideRules, newcomers: Container[int] | None) -> Iterator[str]:
-    driver, aboard = people[run[0].driver], {}
+    driver, aboard = people[run[0].driver], dict[int, Any]()
     if {run[0].trip % len(people), run[-1].trip % len(people)} != {run[0].driver} or driver["role"] == "rides":
         yield "is not driven from end to end by someone who can"
     if any(stop.seconds - before.seconds < stop.drive + rules.stop_seconds for before, stop in pairwise(run)):

@@ -12,6 +12,8 @@ from workbench.core.travel import TravelTimes
 
 WALK_CIRCUITY = 1.3
 WALK_KPH = 4.8
+MOST_PLACES_TABLED = 1000
+"""Of straight lines, which are otherwise worked out as they are needed."""
 
 
 def walk_seconds(metres: ArrayLike) -> Ints:
@@ -26,16 +28,18 @@ class Ways:
 
         self.travel, self.stop_seconds = travel, stop_seconds
         self._positions = to_space(travel.places) * WALK_CIRCUITY
-        self._tree, self._tabled = KDTree(self._positions), not len(travel.legs.position)
+        self._tree, self._seconds, count = KDTree(self._positions), travel.legs.seconds, len(travel.places)
+        if not self._seconds.size and count <= MOST_PLACES_TABLED:
+            self._seconds = travel.measure(*np.indices((count, count)).reshape(2, -1))[0].reshape(count, count)
         self.drive: Callable[[int, int], int] = (
-            travel.legs.seconds.item if self._tabled else lru_cache(1 << 20)(self._measured)
+            self._seconds.item if self._seconds.size else lru_cache(1 << 20)(self._measured)
         )
         self.within_walk = lru_cache(1 << 14)(self._within_walk)
 
     def gaps(self, starts: Ints | int, ends: Ints | int) -> Ints:
         """Return the least seconds from a stop at each start to one at each end. The two are broadcast."""
-        if self._tabled:
-            return self.travel.legs.seconds[starts, ends] + self.stop_seconds
+        if self._seconds.size:
+            return self._seconds[starts, ends] + self.stop_seconds
         starts, ends = np.broadcast_arrays(starts, ends)
         return self.travel.measure(starts.ravel(), ends.ravel())[0].reshape(starts.shape) + self.stop_seconds
 

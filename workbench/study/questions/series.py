@@ -15,6 +15,7 @@ from workbench.core.progress import Budget, Progress, run_stoppable
 from workbench.core.workers import Work, Workers, workers_at
 from workbench.roads import StraightLine
 from workbench.study.impacts import parking_spaces
+from workbench.trips.preferences import PREFERENCE_FIELDS
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -72,8 +73,9 @@ class Series:
 
 
 def for_workers(problem: Problem) -> Problem:
-    """Leave out the street drawings, names and addresses, which no solve needs."""
+    """Leave out the street drawings, names, addresses and preferences, which no solve needs."""
     table = problem.commuters.table.assign(name="", home_address="", work_address="")
+    table = table.drop(columns=list(PREFERENCE_FIELDS), errors="ignore")
     table["id"] = table.index.astype(str)
     return Problem(Commuters(table), replace(problem.travel, streets=None), StraightLine())
 

@@ -1,0 +1,98 @@
+"""Live matching: the heuristic against the exact model, its speed, and the safety net for car pools.
+
+The generated cases follow Ghoseiri (2012): requests in one half hour, between random points of a square.
+"""
+
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import workbench as wb
+from benchmarks.reference import option_parser
+from workbench.core.clock import clock
+
+DEGREES_A_MILE = 1 / 69.093
+ROADS = wb.StraightLine(speed_kph=56, circuity=1)
+RULES = wb.RideRules(detour_pct=75)
+ONE_ROUND = 1440
+"""With a day's notice everything is matched together, so the exact model's answer is the most for the whole case."""
+
+
+def square(seed: int, riders: int, drivers: int, square_miles: float) -> wb.Commuters:
+    """Drivers have 2 to 4 seats. A tenth of people smoke, and half of the others refuse smokers."""
+    random, count = np.random.default_rng(seed), riders + drivers
+    points = random.uniform(0, square_miles**0.5 * DEGREES_A_MILE, (count, 4)) + 1
+    smokes, minds = random.random(count) < 0.1, random.random(count) < 0.5
+    table = pd.DataFrame(points, columns=["home_lat", "home_lon", "work_lat", "work_lon"]).assign(
+        pickup_time=[clock(seconds) for seconds in 36_000 + random.integers(0, 1800, count)],
+        role=["rides"] * riders + ["drives"] * drivers,
+        seats=random.integers(2, 5, count),
+        smoker=np.where(smokes, "yes", "no"),
+        accepts_smokers=np.where(minds & ~smokes, "no", "yes"),
+    )
+    return wb.read_trips(table)
+
+
+def small_case(seed: int, method: str) -> wb.Plan:
+    riders, drivers = np.random.default_rng(seed).integers(6, 16, 2).tolist()
+    return wb.plan_matches(square(seed, riders, drivers, 9), ROADS, RULES, notice_min=ONE_ROUND, method=method)
+
+
+def quality(_: Path) -> None:
+    plans = [[small_case(seed, method) for method in ("heuristic", "exact")] for seed in range(100)]
+    found, most = np.array([[plan.summary.matched for plan in pair] for pair in plans]).T
+    proved = sum(exact.summary.rounds_proved == exact.summary.rounds == 1 for _, exact in plans)
+    transfers = sum((exact.tables["matches"]["transfers"] > 0).sum() for _, exact in plans)
+    print(f"heuristic {found.sum()}, exact {most.sum()} ({transfers} with transfers), proved in {proved} of 100")
+    print(f"{1 - found.sum() / most.sum():.1%} fewer; equal in {(found == most).sum()}; {max(most - found)} at worst")
+
+
+def speed(_: Path) -> None:
+    print("square miles, notice, matched on average, median seconds, most seconds")
+    small_case(0, "heuristic")
+    for square_miles in (25, 100):
+        for notice in (30, ONE_ROUND):
+            cases = [square(seed, 100, 100, square_miles) for seed in range(5)]
+            plans, seconds = zip(*(_timed(case, ROADS, RULES, notice_min=notice) for case in cases), strict=True)
+            matched = np.mean([plan.summary.matched for plan in plans])
+            print(f"{square_miles}, {notice}, {matched}, {np.median(seconds):.2f}, {max(seconds):.2f}")
+
+
+def city(shared: Path) -> None:
+    folder = shared / "data/commutes/ann_arbor"
+    towns = wb.sample_town(), (wb.read_trips(folder / "city-2200.csv"), wb.load_matrix(folder / "travel.npz"))
+    print("commuters, requests, matched, with transfers, stranded, unfinished, seconds")
+    for town in towns:
+        plan, seconds = _timed(*town)
+        summary, transfers = plan.summary, (plan.tables["matches"]["transfers"] > 0).sum()
+        figures = summary.commuters, summary.requests, summary.matched, transfers, summary.stranded
+        print(*figures, summary.refusals["unfinished"], f"{seconds:.1f}", sep=", ")
+
+
+def safety_net(_: Path) -> None:
+    plan = wb.plan_carpools(*wb.sample_town(), time_limit=5)
+    drivers = plan.stops.query("commuter != driver")["driver"].unique()[::4]
+    findings, seconds = [], []
+    for driver in drivers:
+        started = time.perf_counter()
+        findings.append(wb.reseat(plan, cancelled=[driver]))
+        seconds.append(time.perf_counter() - started)
+    totals = pd.DataFrame([dict(finding.summary) for finding in findings])
+    print(f"{len(drivers)} drivers cancel, one at a time; median {np.median(seconds):.2f} s, most {max(seconds):.2f} s")
+    print(totals[["stranded", "reseated", "taxis", "others_moved", "moved_seconds", "unfinished"]].sum().to_string())
+
+
+def _timed(*data: object, **options: float) -> tuple[wb.Plan, float]:
+    started = time.perf_counter()
+    return wb.plan_matches(*data, **options), time.perf_counter() - started  # type: ignore[arg-type]
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (quality, speed, city, safety_net)}
+    parser = option_parser(__doc__)
+    parser.add_argument("--only", choices=list(parts), help="run one part")
+    options = parser.parse_args()
+    for name in [options.only] if options.only else parts:
+        parts[name](options.shared)
