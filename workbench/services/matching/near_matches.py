@@ -27,13 +27,6 @@ class NearMatch(NamedTuple):
     concession: str
 
 
-def _walking(who: Travellers, metres: int, rider: int) -> Travellers:
-    """The longer walks, one at each end, take time too."""
-    more = 2 * int(walk_seconds(metres))
-    longer = _moved(who, rider, longest=more, deadline=more * (not who.to_work[rider]))
-    return replace(longer, walk_metres=who.walk_metres + metres)
-
-
 def _moved(who: Travellers, trips: Ints | int, **seconds: int) -> Travellers:
     arrays = {name: getattr(who, name).copy() for name in seconds}
     for name, change in seconds.items():
@@ -49,27 +42,40 @@ def near_matches(day: Day, rider: int, cars: Ints, metres: range = METRES) -> It
         looser = replace(day, travellers=travellers)
         return next(filter(None, map(looser.fit, direct_itineraries(looser, rider, cars))), None)
 
-    def least(kind: str, text: str, steps: range, loosen: Callable[[int], Travellers]) -> Iterator[NearMatch]:
-        if fit(loosen(steps[-1])):
-            amount = steps[bisect_left(steps, True, key=lambda step: fit(loosen(step)) is not None)]
-            if found := fit(loosen(amount)):
-                car, walked = found.itinerary[0].car, max(stop.walk for stop in found.itinerary)
-                # The time allowed for a longer walk may be all that was needed.
-                if kind != "walk" or walked > walk_seconds(who.walk_metres):
-                    yield NearMatch(rider, car, kind, car if kind == "detour" else rider, amount, text.format(amount))
+    def least(kind: str, text: str, steps: range, attempt: Callable[[int], Fit | None]) -> Iterator[NearMatch]:
+        if attempt(steps[-1]):
+            amount = steps[bisect_left(steps, True, key=lambda step: attempt(step) is not None)]
+            if found := attempt(amount):
+                car = found.itinerary[0].car
+                yield NearMatch(rider, car, kind, car if kind == "detour" else rider, amount, text.format(amount))
 
-    def moving(trips: Ints | int, sign: int, *limits: str) -> Callable[[int], Travellers]:
-        return lambda minutes: _moved(who, trips, **dict.fromkeys(limits, 60 * sign * minutes))
+    def moving(trips: Ints | int, sign: int, *limits: str) -> Callable[[int], Fit | None]:
+        return lambda minutes: fit(_moved(who, trips, **dict.fromkeys(limits, 60 * sign * minutes)))
 
     if who.preferences.refuses.any():
         anyone = who.preferences._replace(refuses=np.zeros_like(who.preferences.refuses))
         if found := fit(replace(who, preferences=anyone)):
             yield from _objections(who, found)
-    yield from least("walk", "walk {} m further", metres, lambda more: _walking(who, more, rider))
+    yield from least("walk", "walk {} m further", metres, lambda more: _walking_further(day, rider, cars, more))
     yield from least("later", "travel {} min later", MINUTES, moving(rider, 1, "latest", "deadline"))
     yield from least("earlier", "travel {} min earlier", MINUTES, moving(rider, -1, "earliest", "earliest_arrival"))
     yield from least("ride", "accept a trip {} min longer", MINUTES, moving(rider, 1, "longest"))
     yield from least("detour", "drive {} min longer", MINUTES, moving(cars, 1, "longest"))
+
+
+def _walking_further(day: Day, rider: int, cars: Ints, metres: int) -> Fit | None:
+    """Whoever agrees to a longer walk agrees to its time too, so that comes on top of their longest trip."""
+    who = day.travellers
+
+    def allowing(seconds: int) -> Day:
+        longer = _moved(who, rider, longest=seconds, deadline=seconds * (not who.to_work[rider]))
+        return replace(day, travellers=replace(longer, walk_metres=who.walk_metres + metres))
+
+    for itinerary in direct_itineraries(allowing(2 * int(walk_seconds(who.walk_metres + metres))), rider, cars):
+        longer = [stop.walk for stop in itinerary if stop.walk > walk_seconds(who.walk_metres)]
+        if longer and (fit := allowing(sum(longer)).fit(itinerary)):
+            return fit
+    return None
 
 
 def _objections(who: Travellers, fit: Fit) -> Iterator[NearMatch]:

@@ -1,5 +1,6 @@
 """What to tell each person after the safety net has changed a car-pool plan."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -30,6 +31,7 @@ def notices(disruption: Disruption, near: Mapping[int, Sequence[NearMatch]]) -> 
 class _Words:
     def __init__(self, disruption: Disruption) -> None:
         self.day, self.planned, self.wishes = disruption.day, disruption.planned, disruption.wishes
+        self.seekers = set(disruption.seekers)
         self.people = disruption.problem.commuters.table[["id", "name", "role"]].to_dict("records")
 
     def person(self, trip: int) -> dict[str, str]:
@@ -40,12 +42,13 @@ class _Words:
         return f"{who['name']} ({who['id']})" if who["name"] else who["id"]
 
     def taxi(self, trip: int, near: Sequence[NearMatch]) -> tuple[str, str]:
-        at_home = self.day.travellers.to_work[trip] and self.person(trip)["role"] != "rides"
-        sentences = [f"Needs a taxi{', or their own car,' if at_home else ''} at {clock(self.wishes[trip].sets_off)}."]
+        could_drive = trip % len(self.people) in self.seekers and self.person(trip)["role"] != "rides"
+        unless = ", unless they drive to work themselves" * could_drive
+        sentences = [f"Needs a taxi at {clock(self.wishes[trip].sets_off)}{unless}."]
         # A ride that is barred by preferences needs all of its waivers, so they are not offered one by one.
         for offer in [each for each in near if each.kind != "preference"]:
-            asked = "this rider" if offer.asked_of == trip else "they"
-            sentences.append(f"{self.name(offer.car)} has a seat if {asked} would {offer.concession}.")
+            asked = "the rider" if offer.asked_of == trip else "the driver"
+            sentences.append(f"{self.name(offer.car)} has a seat if {asked} will {offer.concession}.")
         return "taxi", " ".join(sentences)
 
     def about(self, trip: int) -> tuple[str, str]:
@@ -72,10 +75,10 @@ class _Words:
         who, place = self.day.travellers, "{:.5f}, {:.5f}".format(*self.day.ways.travel.places[stop.place])
         if stop.place == (who.origin if stop.boards else who.destination)[stop.trip]:
             place = "home" if stop.boards == who.to_work[stop.trip] else "work"
-        walk = f", a walk of {-(-stop.walk // 60)} min" if stop.walk else ""
+        walk = f", a walk of {math.ceil(stop.walk / 60)} min" if stop.walk else ""
         return f"{place} ({clock(self.day.times[stop])}{walk})"
 
 
 def _difference(seconds: int) -> str:
-    amount = f"{abs(seconds)} s" if abs(seconds) < 60 else f"{abs(seconds) / 60:.0f} min"
+    amount = f"{abs(seconds)} s" if abs(seconds) < 60 else f"{math.ceil(abs(seconds) / 60)} min"
     return f"{amount} {'later' if seconds > 0 else 'earlier'}"
