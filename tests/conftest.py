@@ -13,6 +13,14 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).parents[1]
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """On a new machine, start one worker on the services and one on car pools, so that no kernel compiles twice."""
+    for item in items:
+        if (folder := item.path.relative_to(ROOT / "tests").parts[0]) in ("services", "carpool"):
+            item.add_marker(pytest.mark.xdist_group(folder))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of reference roads and cases, which is not part of the project."""

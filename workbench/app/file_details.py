@@ -43,7 +43,7 @@ TOPICS = (
     ),
     Topic("Hours", ("arrival", "departure"), ("day", "time", "direction"), ("arrive", "leave", "profile")),
     Topic("Person", ("id", "name"), ("role", "seats", "needs")),
-    Topic("Other", ("count",), (), ("crs",)),
+    Topic("Other", ("count",), ("pickup_time", "announced", "party"), ("crs",)),
 )
 
 
