@@ -15,6 +15,7 @@ from workbench.core.clock import clock
 
 DEGREES_A_MILE = 1 / 69.093
 ROADS = wb.StraightLine(speed_kph=56, circuity=1)
+SLOW_ROADS = wb.StraightLine(speed_kph=15)
 RULES = wb.RideRules(detour_pct=75)
 ONE_ROUND = 1440
 """With a day's notice everything is matched together, so the exact model's answer is the most for the whole case."""
@@ -36,16 +37,20 @@ def square(seed: int, riders: int, drivers: int, square_miles: float) -> wb.Comm
 
 
 def small_case(seed: int, method: str) -> wb.Plan:
+    """Every other case is a slow town centre, where a walk can be worth its time."""
+    square_miles, roads = (9, ROADS) if seed % 2 else (0.5, SLOW_ROADS)
     riders, drivers = np.random.default_rng(seed).integers(6, 16, 2).tolist()
-    return wb.plan_matches(square(seed, riders, drivers, 9), ROADS, RULES, notice_min=ONE_ROUND, method=method)
+    commuters = square(seed, riders, drivers, square_miles)
+    return wb.plan_matches(commuters, roads, RULES, notice_min=ONE_ROUND, method=method)
 
 
 def quality(_: Path) -> None:
     plans = [[small_case(seed, method) for method in ("heuristic", "exact")] for seed in range(100)]
     found, most = np.array([[plan.summary.matched for plan in pair] for pair in plans]).T
     proved = sum(exact.summary.rounds_proved == exact.summary.rounds == 1 for _, exact in plans)
-    transfers = sum((exact.tables["matches"]["transfers"] > 0).sum() for _, exact in plans)
-    print(f"heuristic {found.sum()}, exact {most.sum()} ({transfers} with transfers), proved in {proved} of 100")
+    transfers, walks = sum((exact.tables["matches"][["transfers", "walk_metres"]] > 0).sum() for _, exact in plans)
+    print(f"heuristic {found.sum()}, exact {most.sum()} ({transfers} with transfers, {walks} with walks)")
+    print(f"proved in {proved} of 100; the slowest took {max(exact.solve_seconds for _, exact in plans):.1f} s")
     print(f"{1 - found.sum() / most.sum():.1%} fewer; equal in {(found == most).sum()}; {max(most - found)} at worst")
 
 

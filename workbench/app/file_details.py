@@ -44,7 +44,7 @@ TOPICS = (
     ),
     Topic("Hours", ("arrival", "departure"), ("day", "time", "direction"), ("arrive", "leave", "profile")),
     Topic("Person", ("id", "name"), ("role", "seats", "needs", *PREFERENCE_FIELDS)),
-    Topic("Other", ("count",), (), ("crs",)),
+    Topic("Other", ("count",), ("pickup_time", "announced", "party"), ("crs",)),
 )
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import workbench as wb
-from benchmarks.matching import ROADS, small_case, square
+from benchmarks.matching import ROADS, SLOW_ROADS, small_case, square
 from tests.cases import RULES, on_a_line, random_case
 from tests.naive import Naive
 from tests.services.surfaces import assert_works_everywhere
@@ -89,7 +89,7 @@ def test_later_trips_change_no_agreed_ride():
 @pytest.mark.parametrize(
     ("change", "fault"),
     [
-        ({"rules": wb.RideRules(seats=1)}, "is too full"),
+        ({"rules": wb.RideRules(detour_pct=75, seats=1)}, "is too full"),
         ({"rules": wb.RideRules(detour_pct=0)}, "travels too long"),
         ({"rules": wb.RideRules(stop_seconds=31)}, "cannot reach a stop in time"),
         ({"options": Options(transfers=0)}, "changes cars too often"),
@@ -106,7 +106,7 @@ def busy_day():
     seen = []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(planning, "match_faults", lambda *arguments: seen.extend(arguments) or [])
-        wb.plan_matches(square(1, 30, 30, 100), ROADS, walk_metres=1000)
+        wb.plan_matches(square(1, 25, 25, 0.5), SLOW_ROADS, wb.RideRules(detour_pct=75))
     assert match_faults(*seen) == []
     return dict(zip(("problem", "visits", "rules", "options"), seen, strict=True))
 
