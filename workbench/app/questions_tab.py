@@ -1,4 +1,4 @@
-"""Questions: trade-offs, take-up, costs, lone drivers, the week and reliability, one at a time."""
+"""Questions: trade-offs, take-up, costs, lone drivers, the week, reliability and the safety net, one at a time."""
 
 import threading
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from workbench.views.findings import assumed, section_of
 from workbench.views.report import write_report
 from workbench.views.spreadsheets import csv_text
 
-PEOPLE_SHOWN = 10
+PEOPLE_SHOWN, PEOPLE_TO_TELL = 10, 200
 
 
 def questions_tab(state: State) -> Any:
@@ -93,9 +93,11 @@ def _html(finding: Finding | None, units: str) -> str:
     if not finding:
         return ""
     section, people = section_of(finding, units), finding.people
-    shown = people.head(PEOPLE_SHOWN).drop(columns=["person"], errors="ignore").filter(regex="^(?!.*(_min|_pct)$)")
+    most = PEOPLE_TO_TELL if finding.kind == "reseat" else PEOPLE_SHOWN
+    shown = people.head(most).drop(columns=["person"], errors="ignore").filter(regex="^(?!.*(_min|_pct)$)")
     named = parts.table_html(shown.round(2).rename(columns=lambda name: name.replace("_", " ").capitalize()))
-    more = parts.note(f"The first {len(shown)} of {len(people):,} people. Reports name no one.")
+    part = f"The first {len(shown)} of {len(people):,} people. " * (len(shown) < len(people))
+    more = parts.note(f"{part}Reports name no one.")
     return (
         parts.note(section.lead, "lead")
         + section.html

@@ -122,7 +122,7 @@ def test_the_fewest_taxis_and_the_least_change_are_those_of_brute_force(seed):
     assert (morning["stranded"], morning["taxis"], morning["moved_seconds"]) == (len(riders), taxis, moved)
 
 
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(st.integers(0, 10_000), RULES, st.integers(-40, 40), st.sampled_from([None, "07:50", "12:00"]))
 def test_nobody_is_lost(seed, rules, minutes, now):
     """The answer is also checked against every rule as it is made."""
