@@ -4,7 +4,9 @@ The generated cases follow Ghoseiri (2012): requests in one half hour, between r
 """
 
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -60,7 +62,9 @@ def speed(_: Path) -> None:
     for square_miles in (25, 100):
         for notice in (30, ONE_ROUND):
             cases = [square(seed, 100, 100, square_miles) for seed in range(5)]
-            plans, seconds = zip(*(_timed(case, ROADS, RULES, notice_min=notice) for case in cases), strict=True)
+            plans, seconds = zip(
+                *(_timed(wb.plan_matches, case, ROADS, RULES, notice_min=notice) for case in cases), strict=True
+            )
             matched = np.mean([plan.summary.matched for plan in plans])
             print(f"{square_miles}, {notice}, {matched}, {np.median(seconds):.2f}, {max(seconds):.2f}")
 
@@ -70,7 +74,7 @@ def city(shared: Path) -> None:
     towns = wb.sample_town(), (wb.read_trips(folder / "city-2200.csv"), wb.load_matrix(folder / "travel.npz"))
     print("commuters, requests, matched, with transfers, stranded, unfinished, seconds")
     for town in towns:
-        plan, seconds = _timed(*town)
+        plan, seconds = _timed(wb.plan_matches, *town)
         summary, transfers = plan.summary, (plan.tables["matches"]["transfers"] > 0).sum()
         figures = summary.commuters, summary.requests, summary.matched, transfers, summary.stranded
         print(*figures, summary.refusals["unfinished"], f"{seconds:.1f}", sep=", ")
@@ -79,19 +83,16 @@ def city(shared: Path) -> None:
 def safety_net(_: Path) -> None:
     plan = wb.plan_carpools(*wb.sample_town(), time_limit=5)
     drivers = plan.stops.query("commuter != driver")["driver"].unique()[::4]
-    findings, seconds = [], []
-    for driver in drivers:
-        started = time.perf_counter()
-        findings.append(wb.reseat(plan, cancelled=[driver]))
-        seconds.append(time.perf_counter() - started)
-    totals = pd.DataFrame([dict(finding.summary) for finding in findings])
-    print(f"{len(drivers)} drivers cancel, one at a time; median {np.median(seconds):.2f} s, most {max(seconds):.2f} s")
-    print(totals[["stranded", "reseated", "taxis", "others_moved", "moved_seconds", "unfinished"]].sum().to_string())
+    print(f"{len(drivers)} drivers cancel, one at a time\ndetour, stranded, taxis, others moved, most seconds")
+    for detour in (50, 75, 100):
+        answers = [_timed(wb.reseat, plan, cancelled=[driver], detour_pct=detour) for driver in drivers]
+        totals = sum(finding.table[["stranded", "taxis", "others_moved"]].sum() for finding, _ in answers)
+        print(detour, *totals, f"{max(seconds for _, seconds in answers):.2f}", sep=", ")
 
 
-def _timed(*data: object, **options: float) -> tuple[wb.Plan, float]:
+def _timed(function: Callable[..., Any], *data: object, **options: object) -> tuple[Any, float]:
     started = time.perf_counter()
-    return wb.plan_matches(*data, **options), time.perf_counter() - started  # type: ignore[arg-type]
+    return function(*data, **options), time.perf_counter() - started
 
 
 if __name__ == "__main__":

@@ -142,13 +142,15 @@ def _reseat(state: State) -> Form:
     cancelled = widgets.Text(description="Who cancels", placeholder="name or id; name or id")
     leaves = widgets.Text(description="New departures", placeholder="name or id = 18:30; ...")
     now = widgets.Text(description="Time now", placeholder="before anyone sets off")
+    more = widgets.BoundedFloatText(0, max=500, step=5, description="More detour (%)")
     walk = widgets.FloatText(Options.walk_metres, description="Longest walk (m)", step=100)
     transfers = widgets.BoundedIntText(Options.transfers, max=2, description="Transfers")
 
     def answer(**running: Any) -> Finding:
         running |= {"cancelled": people_in([cancelled.value]), "departures": departures_in([leaves.value])}
         running |= {"now": now.value.strip() or None, "walk_metres": walk.value, "transfers": transfers.value}
-        return reseat(_plan(state), **running)
+        plan = _plan(state)
+        return reseat(plan, detour_pct=plan.rules.detour_pct + more.value, **running)
 
     question = "A driver cancels, or someone leaves work at another time. Who goes with whom?"
-    return Form("reseat", "Safety net", question, [cancelled, leaves, now, walk, transfers], answer)
+    return Form("reseat", "Safety net", question, [cancelled, leaves, now, more, walk, transfers], answer)

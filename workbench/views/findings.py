@@ -243,7 +243,7 @@ def _reseat(finding: Finding, units: str) -> Content:
     }
     note = (
         f"{counted(summary.cancelled, 'cancellation')} and {counted(summary.departures, 'changed departure')}. "
-        f"Everyone else keeps their car and the plan's rules. A new ride may have walks of {summary.walk_metres:g} m "
+        f"Everyone else keeps their car, with a detour of at most {summary.rules['detour_pct']:g}%. A new ride may have walks of {summary.walk_metres:g} m "
         f"(estimated from straight lines) and up to {counted(summary.transfers, 'transfer')}."
     )
     return lead, table_html(columns) + render("note.html", text=note)

@@ -75,6 +75,17 @@ def test_a_transfer_is_the_last_resort():
     assert morning == [1, 0]
 
 
+def test_a_longer_detour_for_today_spares_a_taxi():
+    case = on_a_line([20, 20, 14, 14], role=["drives", "rides", "drives", "rides"], seats=[2, 4, 4, 4])
+    plan = wb.plan_carpools(*case)
+    assert [wb.reseat(plan, cancelled="p0", detour_pct=each).summary.taxis for each in (None, 120)] == [2, 0]
+
+
+def test_neighbours_fit_in_equally_good_ways():
+    plan = wb.plan_carpools(*on_a_line([30] * 6, role=["drives"] * 2 + ["rides"] * 4), wb.RideRules(seats=5))
+    assert [wb.reseat(plan, cancelled=[driver, "p2"]).summary.taxis for driver in ("p0", "p1")] == [0, 0]
+
+
 def test_after_a_night_shift_a_morning_time_is_the_next_day():
     plan = wb.plan_carpools(*on_a_line([9, 9], "22:00", "06:00", role=["drives", "rides"]))
     assert "taxi at 07:30 (next day)" in wb.reseat(plan, departures={"p1": "07:30"}).people["change"][0]
@@ -155,6 +166,7 @@ def test_with_no_time_the_answer_says_so(plan, tmp_path):
         ({"departures": {"Bo": "soon"}}, "not a time of day"),
         ({"departures": {"Bo": "6:30"}}, "before their arrival"),
         ({"departures": {"Bo": "14:00"}, "now": "15:00"}, "before the time now"),
+        ({"cancelled": ["Ada"], "detour_pct": 20}, "from 50 to"),
         ({"departures": ["Bo"]}, "mapping"),
     ],
 )

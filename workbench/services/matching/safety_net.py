@@ -60,7 +60,8 @@ def _least_disturbing(day: Day, itineraries: Iterable[Itinerary], wishes: Mappin
     timings = [day.timing(fit.routes, fit.itinerary) for fit in fits]
     timings += [day.timing({car: day.routes[car] for car in fit.routes}) for fit in fits]
     costs = [change.cost for change in least_changes(timings, wishes)]
-    return sorted(fit._replace(cost=costs[n] - costs[len(fits) + n]) for n, fit in enumerate(fits))
+    costed = (fit._replace(cost=costs[n] - costs[len(fits) + n]) for n, fit in enumerate(fits))
+    return sorted(costed, key=lambda fit: fit.cost)
 
 
 def _seat_together(day: Day, direct: Mapping[int, list[Itinerary]], wishes: Mapping[int, Wish], budget: Budget) -> None:

@@ -1,13 +1,16 @@
 """The safety net for car pools: new seats for those whom a cancellation or a changed departure strands."""
 
+import math
 import threading
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from workbench.core.plan import Figures, Plan, checked_car_pools
 from workbench.core.progress import Progress
+from workbench.core.rules import checked_number
 from workbench.core.windows import DIRECTIONS
 from workbench.services.matching.disruption import Disruption, News, disrupted
 from workbench.services.matching.near_matches import near_matches
@@ -30,6 +33,7 @@ def reseat(
     cancelled: Iterable[str] = (),
     departures: Mapping[str, str] | None = None,
     now: str | None = None,
+    detour_pct: float | None = None,
     walk_metres: float = Options.walk_metres,
     transfers: int = Options.transfers,
     time_limit: float = TIME_LIMIT,
@@ -40,8 +44,12 @@ def reseat(
 
     People are given by id or name. Whoever is `cancelled` makes no trip after `now`, a time such as "14:00"; without
     it, the day has not begun. `departures` holds new times of leaving work, such as `{"Ada": "18:30"}`.
+    `detour_pct` is a longer limit than the plan's, for today.
     """
     news = news_of(checked_car_pools(plan), cancelled, {} if departures is None else departures, now)
+    if detour_pct is not None:
+        longer = checked_number(detour_pct, "Today's detour in percent", math.floor(plan.rules.detour_pct), 1000)
+        plan = replace(plan, rules=replace(plan.rules, detour_pct=max(longer, plan.rules.detour_pct)))
     options = Options(walk_metres=walk_metres, transfers=transfers)
     return run_service(
         lambda run: _finding(plan, news, options, run), plan.problem.direct, time_limit, 0, progress, stop
