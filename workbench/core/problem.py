@@ -58,6 +58,10 @@ def check_inputs(commuters: Commuters, source: TravelSource, *, one_way_too: boo
             "These are one-way requests, and this needs trips to work and back. "
             "Give a file of commutes, or plan on-demand rides or live matching."
         )
+    check_source(source)
+
+
+def check_source(source: TravelSource) -> None:
     if not isinstance(source, TravelSource):
         raise InputError("The roads must come from load_roads(), download_roads(), load_matrix() or StraightLine().")
 

@@ -37,11 +37,15 @@ class Trips(NamedTuple):
     legs: Legs
 
 
+def longest_rides(direct: Ints, rules: RideRules) -> Ints:
+    # In hundredths of a percent, so that the limit is floored exactly.
+    return direct * round((100 + rules.detour_pct) * 100) // 10_000 + rules.stop_seconds
+
+
 def trips_of(problem: Problem, rules: RideRules) -> Trips:
     count = len(problem.commuters)
     direct = problem.direct()[0]
-    # In hundredths of a percent, so that the limit is floored exactly.
-    longest = direct * round((100 + rules.detour_pct) * 100) // 10_000 + rules.stop_seconds
+    longest = longest_rides(direct, rules)
     shift = round(rules.delta_min * 60)
     wanted = np.concatenate([problem.commuters.arrivals, problem.commuters.departures])
     inbound = np.arange(2 * count) < count
