@@ -12,6 +12,8 @@ from workbench.core.rules import RideRules
 from workbench.geocode import load_addresses
 from workbench.geocode.online import CensusGeocoder, Fallback, NominatimGeocoder, PhotonGeocoder
 from workbench.roads import OsrmServer, StraightLine, download_roads, load_matrix, load_roads
+from workbench.services.on_demand.dispatcher import Dispatcher
+from workbench.services.on_demand.solve import plan_on_demand
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.study.questions.impacts import impacts
@@ -38,6 +40,7 @@ __all__ = [
     "App",
     "CensusGeocoder",
     "Commuters",
+    "Dispatcher",
     "Factors",
     "Fallback",
     "Finding",
@@ -60,6 +63,7 @@ __all__ = [
     "lone_drivers",
     "open_study",
     "plan_carpools",
+    "plan_on_demand",
     "plan_week",
     "read_days",
     "read_trips",

@@ -1,0 +1,69 @@
+"""A fleet at work. It is told of each request when that is made, and so cannot look ahead."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from workbench.core.arrays import Ints
+from workbench.core.geo import to_space
+from workbench.core.travel import TravelTimes
+from workbench.services.on_demand.policies import POLICY_OF
+from workbench.services.on_demand.schedules import NEVER, NONE, Fleet, advance, blank_stops, cheapest_among, insert
+from workbench.services.on_demand.terms import Terms
+
+SHARING_COSTS = (6, 6 * 600)
+"""A second's driving, and a vehicle's first use, in seconds of one rider's time."""
+PUBLISHED_COSTS = (1, 0)
+PARTY_TOO_LARGE = "The party is larger than a vehicle."
+NO_VEHICLE = "No vehicle could make the trip in time and keep its other promises."
+NONE_TRIED = "None of the best-ranked vehicles could make the trip in time and keep its other promises."
+
+
+def starting_places(travel: TravelTimes, depots: Ints, vehicles: int, seed: int) -> Ints:
+    """Deal the vehicles to the depots or, with none, to the stopping places at random. A larger fleet only adds."""
+    return np.resize(depots if len(depots) else np.random.default_rng(seed).permutation(len(travel.places)), vehicles)
+
+
+class Operator:
+    def __init__(self, travel: TravelTimes, terms: Terms, starts: Ints) -> None:
+        self.legs, self.accepted = travel.legs, 0
+        self.stops, self._draft = blank_stops(16)
+        free_at, aboard, stops_fixed, next_stop = (np.full(len(starts), usual) for usual in (-NEVER, 0, 0, NONE))
+        limits = (terms.seats, terms.rules.stop_seconds, *(SHARING_COSTS if terms.favour_sharing else PUBLISHED_COSTS))
+        self.fleet = Fleet(starts.astype(np.int64), free_at, aboard, stops_fixed, next_stop, *limits)
+        self.policy = POLICY_OF[terms.policy](self.fleet, to_space(travel.places), terms.favour_sharing)
+        self._refusal = NONE_TRIED if terms.policy == "fitness" else NO_VEHICLE
+
+    def decide(self, request: Sequence[int]) -> tuple[int, int, str]:
+        """Take one row of `Requests`, in the order announced. Return its vehicle and rank, or NONE and the reason.
+
+        Accepted trips are numbered from 0 in `stops`.
+        """
+        origin, destination, party, now, earliest_pickup, latest_pickup, latest_dropoff, longest_ride = request
+        if party > self.fleet.seats:
+            return NONE, 0, PARTY_TOO_LARGE
+        self._make_room()
+        stops, trip, both = self.stops, self.accepted, slice(2 * self.accepted, 2 * self.accepted + 2)
+        stops.place[both], stops.boarding[both] = (origin, destination), (party, -party)
+        stops.seconds[both], stops.latest[both] = earliest_pickup, (latest_pickup, latest_dropoff)
+        stops.longest_ride[both] = longest_ride
+        advance(self.fleet, stops, now)
+        state = (self.fleet, stops, self.legs, self._draft, trip)
+        insertion, rank = self.policy.choose(stops, trip, partial(cheapest_among, *state))
+        if insertion.vehicle == NONE:
+            return NONE, 0, self._refusal
+        insert(*state, insertion)
+        self.accepted += 1
+        return insertion.vehicle, rank, ""
+
+    def _make_room(self) -> None:
+        if 2 * self.accepted == len(self.stops.place):
+            full = self.stops
+            self.stops, self._draft = blank_stops(2 * self.accepted)
+            for old, new in zip(full, self.stops, strict=True):
+                new[: len(old)] = old
+
+
+def warm_up(travel: TravelTimes, terms: Terms) -> None:
+    Operator(travel, terms, np.zeros(1, np.int64)).decide((0, 0, 1, 0, 0, 0, NEVER, NEVER))

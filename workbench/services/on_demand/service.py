@@ -1,0 +1,133 @@
+"""On-demand rides in plain words, and their controls."""
+
+from workbench.core.plan import Plan
+from workbench.services.on_demand.solve import NAME, plan_on_demand
+from workbench.services.on_demand.terms import POLICIES
+from workbench.services.service import Account, Control, Distance, Service
+
+POLICY_WORDS = {
+    "best": "every vehicle is tried, and the cheapest insertion is taken",
+    "fitness": "vehicles are tried in order of fitness, up to a cut-off",
+    "direction": "vehicles heading the same way are tried first",
+}
+FLEETS = [None, *range(1, 21), *range(25, 101, 5), 125, 150, 200, 300, 500, 750, 1000, 1500, 2000, 3000]
+CONTROLS = (
+    Control("vehicles", "Vehicles", "The size of the fleet", int, FLEETS, unset="the fewest for the share"),
+    Control(
+        "served_pct",
+        "Share to serve",
+        "The trips to serve when the fleet's size is not given",
+        float,
+        [50, 60, 70, 80, 85, 90, 95, 98, 99, 100],
+        "%",
+    ),
+    Control("seats", "Seats", "Riders in a vehicle", int, [None, *range(1, 11), 12, 16, 20], unset="as in car pools"),
+    Control("notice_min", "Notice", "How long ahead rides are asked for", float, [0, 5, 10, 15, 30, 60, 120], "min"),
+    Control(
+        "window_min",
+        "Windows",
+        "The width of pickup and drop-off windows, in place of Δ and R",
+        float,
+        [None, 5, 10, 15, 20, 30],
+        "min",
+        unset="use Δ and R",
+        advanced=True,
+    ),
+    Control("policy", "Policy", "How a vehicle is chosen", str, POLICIES, advanced=True),
+    Control("favour_sharing", "Favour sharing", "Fill vehicles before calling out more", bool, advanced=True),
+    Control(
+        "depots",
+        "Depots",
+        'Sites or "lat, lon", with semicolons between; blank spreads the vehicles over the area',
+        str,
+        advanced=True,
+    ),
+)
+
+
+def describe(plan: Plan, distance: Distance) -> Account:
+    summary, one_way = plan.summary, plan.problem.commuters.one_way
+    trips = plan.problem.commuters.trip_count
+    served = f"{round(summary.served_share * trips):,} of {trips:,} {'requests' if one_way else 'trips'}"
+    mean, spread = distance(summary.vehicle_metres_mean), distance(summary.vehicle_metres_sd)
+    figures = [
+        ("Mean wait for the pickup", f"{summary.mean_wait_seconds / 60:.1f} min"),
+        ("Mean ride delay", f"{summary.mean_delay_seconds / 60:z.1f} min"),
+        ("Mean ride against the direct drive", f"{summary.mean_ride_ratio:.2f} times as long"),
+        ("Shared rides", f"{summary.shared_share:.0%} of those served"),
+        ("Seats taken after a pickup", f"{summary.seat_use:.0%} of {summary.seats}"),
+        ("Distance for each vehicle used", f"{mean} (standard deviation {spread})"),
+        *([("Mean rank of the chosen vehicle", f"{summary.mean_rank:.1f}")] if summary.mean_rank else []),
+        *([] if one_way else [("Stranded at work", f"{summary.stranded:,}")]),
+    ]
+    cautions = (
+        (
+            summary.stranded,
+            f"The ride home is not guaranteed: it was refused to {summary.stranded:,} of those brought to work.",
+        ),
+        (
+            summary.undecided,
+            f"The run ended with {summary.undecided:,} of the requests undecided, and those count as refused. "
+            "Let it run for longer.",
+        ),
+    )
+    return Account(
+        f"An on-demand fleet of {summary.vehicles:,} serves {served}.",
+        _proof(plan),
+        figures if summary.cars else (),
+        _assumptions(plan),
+        [sentence for applies, sentence in cautions if applies],
+    )
+
+
+def _proof(plan: Plan) -> str:
+    share = f"{plan.settings.served_pct:g}% of the trips"
+    reached = 100 * plan.summary.served_share + 1e-9 >= plan.settings.served_pct
+    return {
+        None: "Every promise is kept. This is a simulation: another way of dispatching might serve more.",
+        "found": f"This is the smallest fleet found to serve {share}. It was found by search, and is not proved.",
+        "unfinished": (
+            f"This fleet serves {share}, but the search ended early, so a smaller one may too."
+            if reached
+            else f"The search ended early, before it had found a fleet that serves {share}."
+        ),
+        "out_of_reach": f"No fleet that was tried serves {share}; this one came closest. See the reasons for refusal.",
+    }[plan.summary.fleet_search]
+
+
+def _assumptions(plan: Plan) -> list[tuple[str, str]]:
+    rules, settings, one_way = plan.rules, plan.settings, plan.problem.commuters.one_way
+    promise = (
+        f"a pickup at most {rules.delta_min:g} min (Δ) after the time asked for, and a ride at most "
+        f"{rules.detour_pct:g}% (R) longer than driving alone"
+        if settings.window_min is None
+        else f"pickup and drop-off each within {settings.window_min:g} min of a direct ride at the time asked for"
+    )
+    commutes = [
+        (
+            "To work",
+            "people ask to set off early enough for the longest ride allowed; if refused, they drive both ways",
+        ),
+        ("Stranded at work", "a refused trip home is counted as driven alone, although it would need a taxi"),
+    ]
+    start = "at the depots given" if settings.depots.strip() else "spread at random over the stopping places"
+    return [
+        ("Promise", promise),
+        ("Notice", f"{settings.notice_min:g} min before the pickup" + ", unless the file says when" * one_way),
+        *([] if one_way else commutes),
+        ("Vehicles", f"{plan.summary.seats} seats for riders; they start {start}, and wait where they last stopped"),
+        ("Dispatch", POLICY_WORDS[settings.policy] + "; sharing is favoured" * settings.favour_sharing),
+        ("Stop time", f"{rules.stop_seconds} seconds for each pickup and drop-off"),
+    ]
+
+
+ON_DEMAND = Service(
+    name=NAME,
+    title="On-demand rides",
+    purpose="Simulate shared rides that are asked for on the day, and accepted or refused at once.",
+    plan=plan_on_demand,
+    describe=describe,
+    rules=("delta_min", "detour_pct", "stop_seconds"),
+    controls=CONTROLS,
+    guarantees_ride_home=False,
+)

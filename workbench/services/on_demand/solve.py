@@ -1,0 +1,85 @@
+"""From commuters and roads to a verified day of on-demand rides."""
+
+import threading
+from collections.abc import Callable
+
+from workbench.core.commuters import Commuters
+from workbench.core.plan import Plan
+from workbench.core.problem import check_inputs, prepare
+from workbench.core.progress import Progress
+from workbench.core.rules import RideRules, checked_number
+from workbench.core.travel import TravelSource
+from workbench.services.depots import depot_points
+from workbench.services.on_demand.figures import figures_of, request_table
+from workbench.services.on_demand.operation import warm_up
+from workbench.services.on_demand.simulation import Simulation
+from workbench.services.on_demand.terms import Terms, checked_vehicles, requests_of
+from workbench.services.on_demand.verify import broken_promises
+from workbench.services.running import Run, run_service
+from workbench.services.vehicles import require, vehicle_plan
+
+NAME = "on-demand"
+
+
+def plan_on_demand(
+    commuters: Commuters,
+    roads: TravelSource,
+    rules: RideRules | None = None,
+    *,
+    vehicles: int | None = None,
+    served_pct: float = 95,
+    seats: int | None = None,
+    notice_min: float = 15,
+    window_min: float | None = None,
+    policy: str = "best",
+    favour_sharing: bool = True,
+    depots: str = "",
+    time_limit: float = 60,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """Simulate a fleet that accepts or refuses each request at once, knowing nothing of later ones.
+
+    Without `vehicles`, search for the smallest fleet that serves `served_pct` percent of the trips. A rider waits at
+    most Δ and rides at most R longer than alone; `window_min` replaces both by pickup and drop-off windows of that
+    width. Requests come `notice_min` ahead, unless the file says when. docs/on-demand.md describes every option.
+    """
+    terms = Terms.checked(rules, seats, window_min, policy, favour_sharing)
+    fleet = None if vehicles is None else checked_vehicles(vehicles)
+    served_pct = checked_number(served_pct, "The share to serve in percent", 1, 100)
+    notice_min = checked_number(notice_min, "The notice in minutes", 0, 1440)
+    check_inputs(commuters, roads, one_way_too=True)
+    spread = isinstance(depots, str) and not depots.strip()
+    problem = prepare(commuters, roads, None if spread else depot_points(commuters, depots), one_way_too=True)
+    settings = {
+        "vehicles": fleet,
+        "served_pct": served_pct,
+        "seats": None if seats is None else terms.seats,
+        "notice_min": notice_min,
+        "window_min": terms.window_min,
+        "policy": policy,
+        "favour_sharing": favour_sharing,
+        "depots": depots,
+    }
+
+    def work(run: Run) -> Plan:
+        simulation = Simulation(problem, terms, requests_of(problem, terms, notice_min), run)
+        day, search = (simulation.play(fleet), None) if fleet else simulation.smallest_fleet(served_pct)
+        figures = figures_of(simulation, day) | {"fleet_search": search}
+        tables = {"requests": request_table(simulation, day)}
+        plan = vehicle_plan(
+            NAME,
+            problem,
+            terms.rules,
+            run,
+            day.visits,
+            settings=settings,
+            figures=figures,
+            refused=day.refused,
+            tables=tables,
+        )
+        require(broken_promises(plan))
+        return plan
+
+    return run_service(work, lambda: warm_up(problem.travel, terms), time_limit, seed, progress, stop)

@@ -1,0 +1,39 @@
+"""The promises checked on a finished plan. It shares no logic with the simulation on purpose."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from workbench.core.plan import Plan
+
+
+def broken_promises(plan: Plan) -> list[str]:
+    rides, stops, rules, settings = plan.rides, plan.stops, plan.rules, plan.settings
+    commuters, direct = plan.problem.commuters, rides["solo_seconds"].to_numpy()
+    people = commuters.table.iloc[rides["person"]].reset_index(drop=True)
+    if settings.window_min is None:
+        stretch = 1 + Fraction(round(rules.detour_pct * 100), 10_000)
+        allowance, longest = round(rules.delta_min * 60), direct * stretch.numerator // stretch.denominator
+    else:
+        allowance = round(settings.window_min * 60)
+        longest = direct + allowance
+    to_work = (rides["direction"] == "inbound") & (not commuters.one_way)
+    wanted = people["departure"].mask(to_work, people["arrival"] - longest - rules.stop_seconds)
+    wait, notice = rides["pickup_seconds"] - wanted, round(settings.notice_min * 60)
+    if commuters.one_way:
+        notice = people["notice_seconds"].mask(people["notice_seconds"] < 0, notice)
+    announced = rides[["person", "direction"]].assign(announced=wanted - notice)
+    sets_off = stops.merge(announced, how="left").eval("seconds - leg_seconds - announced")
+    home = rides[rides["direction"] == "outbound"].set_index("person")["pickup_seconds"]
+    at_work = rides[to_work].set_index("person")["dropoff_seconds"].reindex(home.index)
+    gaps = stops.groupby("car")["seconds"].diff() - stops["leg_seconds"]
+    checks = {
+        "a pickup is outside its window": (wait < 0) | (wait > allowance),
+        "a ride is too long": rides["ride_seconds"] + wait * (settings.window_min is not None) > longest,
+        "someone has no seat": stops["aboard"] > plan.summary.seats,
+        "a stop is cut short": gaps < rules.stop_seconds,
+        "a vehicle sets off before it is called": sets_off < 0,
+        "someone is fetched from work without having been brought there": ~(at_work <= home),
+        "the fleet is too large": plan.summary.cars > plan.summary.vehicles,
+    }
+    return [fault for fault, broken in checks.items() if np.any(broken)]
