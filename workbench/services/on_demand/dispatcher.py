@@ -16,7 +16,7 @@ from workbench.core.problem import check_source
 from workbench.core.rules import RideRules, checked_number, checked_seed
 from workbench.core.travel import TravelSource
 from workbench.roads.points import as_points, on_the_globe
-from workbench.services.on_demand.operation import Operator, starting_places, warm_up
+from workbench.services.on_demand.operation import Operator, area_of, starting_places, warm_up
 from workbench.services.on_demand.terms import MOST_SEATS, Terms, checked_vehicles
 from workbench.trips.times import read_times
 
@@ -70,8 +70,8 @@ class Dispatcher:
             raise InputError(f"{lat:.5f}, {lon:.5f} is too far from the roads. Give its latitude, then its longitude.")
         self._travel, self._nearest = roads.travel_times(points), KDTree(to_space(stopping))
         starts = starting_places(self._travel, self._travel.place_of[len(stopping) :], vehicles, seed)
-        self._operator, self._now = Operator(self._travel, self._terms, starts), -DAY
-        warm_up(self._travel, self._terms)
+        self._operator, self._now = Operator(area_of(self._travel), self._terms, starts), -DAY
+        warm_up(self._operator.area, self._terms)
 
     def submit(self, request: Mapping[str, Any]) -> Answer:
         """Accept or refuse a request at once. Submit requests in the order in which they are made.

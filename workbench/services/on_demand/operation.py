@@ -9,15 +9,29 @@ from workbench.core.arrays import Ints
 from workbench.core.geo import to_space
 from workbench.core.travel import TravelTimes
 from workbench.services.on_demand.policies import POLICY_OF
-from workbench.services.on_demand.schedules import NEVER, NONE, Fleet, advance, blank_stops, cheapest_among, insert
+from workbench.services.on_demand.schedules import (
+    NEVER,
+    NONE,
+    Area,
+    Fleet,
+    advance,
+    blank_stops,
+    cheapest_among,
+    insert,
+)
 from workbench.services.on_demand.terms import Terms
 
-SHARING_COSTS = (6, 6 * 600)
+SHARING_COSTS = (4, 4 * 120)
 """A second's driving, and a vehicle's first use, in seconds of one rider's time."""
 PUBLISHED_COSTS = (1, 0)
 PARTY_TOO_LARGE = "The party is larger than a vehicle."
 NO_VEHICLE = "No vehicle could make the trip in time and keep its other promises."
 NONE_TRIED = "None of the best-ranked vehicles could make the trip in time and keep its other promises."
+
+
+def area_of(travel: TravelTimes) -> Area:
+    into = travel.legs._replace(seconds=np.ascontiguousarray(travel.legs.seconds.T))
+    return Area(travel.legs, into, to_space(travel.places))
 
 
 def starting_places(travel: TravelTimes, depots: Ints, vehicles: int, seed: int) -> Ints:
@@ -26,13 +40,13 @@ def starting_places(travel: TravelTimes, depots: Ints, vehicles: int, seed: int)
 
 
 class Operator:
-    def __init__(self, travel: TravelTimes, terms: Terms, starts: Ints) -> None:
-        self.legs, self.accepted = travel.legs, 0
+    def __init__(self, area: Area, terms: Terms, starts: Ints) -> None:
+        self.area, self.accepted = area, 0
         self.stops, self._draft = blank_stops(16)
         free_at, aboard, stops_fixed, next_stop = (np.full(len(starts), usual) for usual in (-NEVER, 0, 0, NONE))
         limits = (terms.seats, terms.rules.stop_seconds, *(SHARING_COSTS if terms.favour_sharing else PUBLISHED_COSTS))
         self.fleet = Fleet(starts.astype(np.int64), free_at, aboard, stops_fixed, next_stop, *limits)
-        self.policy = POLICY_OF[terms.policy](self.fleet, to_space(travel.places), terms.favour_sharing)
+        self.policy = POLICY_OF[terms.policy](self.fleet, area.space, terms.favour_sharing)
         self._refusal = NONE_TRIED if terms.policy == "fitness" else NO_VEHICLE
 
     def decide(self, request: Sequence[int]) -> tuple[int, int, str]:
@@ -49,7 +63,7 @@ class Operator:
         stops.seconds[both], stops.latest[both] = earliest_pickup, (latest_pickup, latest_dropoff)
         stops.longest_ride[both] = longest_ride
         advance(self.fleet, stops, now)
-        state = (self.fleet, stops, self.legs, self._draft, trip)
+        state = (self.fleet, stops, self.area, self._draft, trip)
         insertion, rank = self.policy.choose(stops, trip, partial(cheapest_among, *state))
         if insertion.vehicle == NONE:
             return NONE, 0, self._refusal
@@ -65,5 +79,5 @@ class Operator:
                 new[: len(old)] = old
 
 
-def warm_up(travel: TravelTimes, terms: Terms) -> None:
-    Operator(travel, terms, np.zeros(1, np.int64)).decide((0, 0, 1, 0, 0, 0, NEVER, NEVER))
+def warm_up(area: Area, terms: Terms) -> None:
+    Operator(area, terms, np.zeros(1, np.int64)).decide((0, 0, 1, 0, 0, 0, NEVER, NEVER))

@@ -8,12 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.core.arrays import Ints
+from workbench.core.arrays import Floats, Ints
 from workbench.core.kernels import inline_kernel, lean_kernel
 from workbench.core.legs import Legs, leg_seconds
 
 NONE = -1
 NEVER = 1 << 60
+
+
+class Area(NamedTuple):
+    """The stopping places."""
+
+    legs: Legs
+    legs_into: Legs
+    """From the second place to the first. All legs into a new stop then lie side by side, which is far quicker."""
+    space: Floats
 
 
 class Fleet(NamedTuple):
@@ -89,7 +98,7 @@ def advance(fleet: Fleet, stops: Stops, now: int) -> None:
 
 @inline_kernel
 def cheaper_insertion(
-    fleet: Fleet, stops: Stops, legs: Legs, draft: Draft, trip: int, vehicle: int, best: Insertion
+    fleet: Fleet, stops: Stops, area: Area, draft: Draft, trip: int, vehicle: int, best: Insertion
 ) -> Insertion:
     """Return this vehicle's cheapest insertion of the trip if it beats `best`, and otherwise `best`."""
     pickup, after, position = 2 * trip, fleet.next_stop[vehicle], 0
@@ -98,11 +107,11 @@ def cheaper_insertion(
     while ready <= stops.latest[pickup] and fixed_cost < best.cost:
         in_time = after == NONE or stops.latest[after] >= stops.seconds[pickup]
         if in_time and aboard + stops.boarding[pickup] <= fleet.seats:
-            drive = leg_seconds(legs, place, stops.place[pickup])
+            drive = leg_seconds(area.legs_into, stops.place[pickup], place)
             if ready + drive <= stops.latest[pickup]:
                 boards = max(ready + drive, stops.seconds[pickup])
                 begun = Insertion(fixed_cost + fleet.driving_cost * drive, vehicle, position, position)
-                best = _with_dropoff(fleet, stops, legs, draft, pickup, begun, after, boards, aboard, best)
+                best = _with_dropoff(fleet, stops, area, draft, pickup, begun, after, boards, aboard, best)
         if after == NONE:
             break
         place, ready = stops.place[after], stops.seconds[after] + fleet.stop_seconds
@@ -111,11 +120,11 @@ def cheaper_insertion(
     return best
 
 
-@lean_kernel
+@inline_kernel
 def _with_dropoff(
     fleet: Fleet,
     stops: Stops,
-    legs: Legs,
+    area: Area,
     draft: Draft,
     pickup: int,
     begun: Insertion,
@@ -128,23 +137,25 @@ def _with_dropoff(
     dropoff, party = pickup + 1, stops.boarding[pickup]
     place, driving, position = stops.place[pickup], begun.cost, begun.before_pickup
     while aboard + party <= fleet.seats:
-        drive = leg_seconds(legs, place, stops.place[dropoff])
+        drive = leg_seconds(area.legs_into, stops.place[dropoff], place)
         alights = seconds + fleet.stop_seconds + drive
         if alights > stops.latest[dropoff]:
             break
         if after != NONE:
-            drive += leg_seconds(legs, stops.place[dropoff], stops.place[after]) - stops.drive[after]
+            drive += leg_seconds(area.legs, stops.place[dropoff], stops.place[after]) - stops.drive[after]
         cost = driving + fleet.driving_cost * drive
         if cost + party * (alights - stops.seconds[dropoff]) < best.cost:
             tried = Insertion(cost, begun.vehicle, begun.before_pickup, position)
             delay = _riders_delay(
-                fleet, stops, draft, tried.vehicle, _draw_up(fleet, stops, legs, draft, pickup, tried)
+                fleet, stops, draft, tried.vehicle, _draw_up(fleet, stops, area, draft, pickup, tried)
             )
             if cost + delay < best.cost and delay != NEVER:
                 best = Insertion(cost + delay, begun.vehicle, begun.before_pickup, position)
         if after == NONE:
             break
-        drive = leg_seconds(legs, place, stops.place[after]) if position == begun.before_pickup else stops.drive[after]
+        drive = (
+            leg_seconds(area.legs, place, stops.place[after]) if position == begun.before_pickup else stops.drive[after]
+        )
         seconds = max(seconds + fleet.stop_seconds + drive, stops.seconds[after])
         if seconds > stops.latest[after]:
             break
@@ -155,14 +166,14 @@ def _with_dropoff(
 
 
 @lean_kernel
-def _draw_up(fleet: Fleet, stops: Stops, legs: Legs, draft: Draft, pickup: int, insertion: Insertion) -> int:
+def _draw_up(fleet: Fleet, stops: Stops, area: Area, draft: Draft, pickup: int, insertion: Insertion) -> int:
     """Put the new order of stops in the draft, and return their number."""
     place, after = fleet.place[insertion.vehicle], fleet.next_stop[insertion.vehicle]
     length, after_new_stop = 0, False
     while after != NONE or length <= insertion.before_dropoff + 1:
         is_new = length == insertion.before_pickup or length == insertion.before_dropoff + 1
         stop = pickup + (length > insertion.before_pickup) if is_new else after
-        drive = leg_seconds(legs, place, stops.place[stop]) if is_new or after_new_stop else stops.drive[stop]
+        drive = leg_seconds(area.legs, place, stops.place[stop]) if is_new or after_new_stop else stops.drive[stop]
         draft.stop[length], draft.seconds[length], draft.drive[length] = stop, stops.seconds[stop], drive
         after = after if is_new else stops.following[after]
         place, length, after_new_stop = stops.place[stop], length + 1, is_new
@@ -200,8 +211,8 @@ def _riders_delay(fleet: Fleet, stops: Stops, draft: Draft, vehicle: int, length
 
 
 @lean_kernel
-def insert(fleet: Fleet, stops: Stops, legs: Legs, draft: Draft, trip: int, insertion: Insertion) -> None:
-    length = _draw_up(fleet, stops, legs, draft, 2 * trip, insertion)
+def insert(fleet: Fleet, stops: Stops, area: Area, draft: Draft, trip: int, insertion: Insertion) -> None:
+    length = _draw_up(fleet, stops, area, draft, 2 * trip, insertion)
     _riders_delay(fleet, stops, draft, insertion.vehicle, length)
     fleet.next_stop[insertion.vehicle] = draft.stop[0]
     for position in range(length):
@@ -213,14 +224,14 @@ def insert(fleet: Fleet, stops: Stops, legs: Legs, draft: Draft, trip: int, inse
 
 @lean_kernel
 def cheapest_among(
-    fleet: Fleet, stops: Stops, legs: Legs, draft: Draft, trip: int, vehicles: Ints, batch: int
+    fleet: Fleet, stops: Stops, area: Area, draft: Draft, trip: int, vehicles: Ints, batch: int
 ) -> tuple[Insertion, int]:
     """Return the cheapest insertion in the first batch of `vehicles` that has any, and its position among them."""
     best, rank = Insertion(NEVER, NONE, 0, 0), NONE
     for position in range(len(vehicles)):
         if rank != NONE and position % batch == 0:
             break
-        best = cheaper_insertion(fleet, stops, legs, draft, trip, vehicles[position], best)
+        best = cheaper_insertion(fleet, stops, area, draft, trip, vehicles[position], best)
         if best.vehicle == vehicles[position]:
             rank = position
     return best, rank

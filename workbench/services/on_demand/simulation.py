@@ -9,7 +9,7 @@ import pandas as pd
 from workbench.core.arrays import Floats, Ints
 from workbench.core.problem import Problem
 from workbench.services.on_demand.operation import Operator, starting_places
-from workbench.services.on_demand.schedules import NONE
+from workbench.services.on_demand.schedules import NONE, Area
 from workbench.services.on_demand.terms import MOST_VEHICLES, Requests, Terms
 from workbench.services.running import Run
 from workbench.services.vehicles import NOBODY
@@ -38,6 +38,7 @@ class Day:
 @dataclass(frozen=True)
 class Simulation:
     problem: Problem
+    area: Area
     terms: Terms
     requests: Requests
     run: Run
@@ -46,7 +47,7 @@ class Simulation:
         """Leave the rest undecided when the budget is spent, or more than `give_up_above` trips are refused."""
         travel, people, budget = self.problem.travel, len(self.problem.commuters), self.run.budget
         starts = starting_places(travel, self.problem.extra_places, vehicles, self.run.seed)
-        operator, rows = Operator(travel, self.terms, starts), np.column_stack(self.requests).tolist()
+        operator, rows = Operator(self.area, self.terms, starts), np.column_stack(self.requests).tolist()
         cars, ranks, seconds = np.full(len(rows), NONE), np.zeros(len(rows), np.int64), np.zeros(len(rows))
         order, refused = np.argsort(self.requests.announced, kind="stable"), dict[int, str]()
         for number, trip in enumerate(order.tolist()):

@@ -11,7 +11,7 @@ from workbench.core.rules import RideRules, checked_number
 from workbench.core.travel import TravelSource
 from workbench.services.depots import depot_points
 from workbench.services.on_demand.figures import figures_of, request_table
-from workbench.services.on_demand.operation import warm_up
+from workbench.services.on_demand.operation import area_of, warm_up
 from workbench.services.on_demand.simulation import Simulation
 from workbench.services.on_demand.terms import Terms, checked_vehicles, requests_of
 from workbench.services.on_demand.verify import broken_promises
@@ -52,6 +52,7 @@ def plan_on_demand(
     check_inputs(commuters, roads, one_way_too=True)
     spread = isinstance(depots, str) and not depots.strip()
     problem = prepare(commuters, roads, None if spread else depot_points(commuters, depots), one_way_too=True)
+    area = area_of(problem.travel)
     settings = {
         "vehicles": fleet,
         "served_pct": served_pct,
@@ -64,7 +65,7 @@ def plan_on_demand(
     }
 
     def work(run: Run) -> Plan:
-        simulation = Simulation(problem, terms, requests_of(problem, terms, notice_min), run)
+        simulation = Simulation(problem, area, terms, requests_of(problem, terms, notice_min), run)
         day, search = (simulation.play(fleet), None) if fleet else simulation.smallest_fleet(served_pct)
         figures = figures_of(simulation, day) | {"fleet_search": search}
         tables = {"requests": request_table(simulation, day)}
@@ -82,4 +83,4 @@ def plan_on_demand(
         require(broken_promises(plan))
         return plan
 
-    return run_service(work, lambda: warm_up(problem.travel, terms), time_limit, seed, progress, stop)
+    return run_service(work, lambda: warm_up(area, terms), time_limit, seed, progress, stop)
