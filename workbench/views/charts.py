@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 LONGEST_LABEL = 28
 MOST_BARS = 30
+EMPTY = "#a9b4bf"
 
 
 def hours_chart(commuters: Commuters) -> str:
@@ -107,7 +108,7 @@ def service_day_chart(plan: Plan) -> str:
     axes.stairs(people, edges, color=INK, linewidth=1.2, label="People aboard")
     axes.stairs(loaded, edges, color=PLANNED, fill=True, linewidth=0, label="Vehicles carrying them")
     if empty.any():
-        axes.stairs(loaded + empty, edges, baseline=loaded, color=ALONE, fill=True, linewidth=0, label="Driving empty")
+        axes.stairs(loaded + empty, edges, baseline=loaded, color=EMPTY, fill=True, linewidth=0, label="Driving empty")
     clock_axis(axes, first, last + 1, most_labels=12)
     axes.set_xlabel("Time of day")
     legend(figure)

@@ -99,7 +99,7 @@ def _occupancy(subject: Subject) -> Section:
     if plan.service != CAR_POOLS:
         chart = charts.service_day_chart(plan) if len(plan.stops) else ""
         lead = f"{shared_trips(plan) / trip_count(plan):.0%} of all trips are on a run that carries someone else too."
-        return Section("The service's day", lead, render("assumptions.html", rows=subject.account.figures) + chart)
+        return Section("The service's day", lead, chart + render("assumptions.html", rows=subject.account.figures))
     shared = plan.rides.duplicated(["car", "direction"], keep=False)
     lead = (
         f"A car carries {plan.summary.commuters / plan.summary.cars:.1f} people on average, and {shared.mean():.0%} "
@@ -150,10 +150,11 @@ def _impacts(subject: Subject) -> Section:
 
 def _map(subject: Subject) -> Section:
     plan = subject.plan
+    dense = "trips start" if plan.problem.commuters.one_way else "commuters live"
     lead = (
-        "The darker a square, the more commuters live there. These travel times come with no streets to draw."
+        f"The darker a square, the more {dense} there. These travel times come with no streets to draw."
         if plan.problem.travel.streets is None
-        else "The wider a street is drawn, the more of these commuters' cars use it."
+        else "The wider a street is drawn, the more of these cars use it."
     )
     page = route_map(plan, named=False, units=subject.units).get_root().render()
     return Section("On the map", lead, render("map_frame.html", page=page))
@@ -184,7 +185,8 @@ def _burden(subject: Subject) -> Section | None:
     if subject.plan.service == CAR_POOLS:
         lead = f"{lead.replace(' that is served', '')} Lateness is limited to {rules.delta_min:g} min, {early}."
     chart = charts.burden_chart(extra.to_numpy(), arriving.to_numpy(), leaving.to_numpy())
-    return Section("What it asks of commuters", lead, chart + render("burden.html", rows=rows))
+    who = "riders" if subject.plan.problem.commuters.one_way else "commuters"
+    return Section(f"What it asks of {who}", lead, chart + render("burden.html", rows=rows))
 
 
 def _assumptions(subject: Subject) -> Section:

@@ -208,4 +208,5 @@ def factor_assumptions(units: str, factors: Factors) -> list[tuple[str, str]]:
 
 def snapping(plan: Plan) -> str:
     median, most = plan.summary.snap_median_metres, plan.summary.snap_max_metres
-    return f"homes and sites were moved {median:,} m typically, and {most:,} m at most, to where cars can stop"
+    ends = "the ends of trips" if plan.problem.commuters.one_way else "homes and sites"
+    return f"{ends} were moved {median:,} m typically, and {most:,} m at most, to where cars can stop"

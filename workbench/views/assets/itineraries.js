@@ -26,7 +26,7 @@ const homes = L.layerGroup(
       .on("click", () => selectPerson(person))
   )
 );
-layerList.append(layerSwitch("Homes", homes, true));
+layerList.append(layerSwitch(data.oneWay ? "Where trips start" : "Homes", homes, true));
 
 // With no streets to load, the overview is the routes themselves.
 if (!hasLoads) {

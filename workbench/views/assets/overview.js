@@ -27,9 +27,10 @@ const cells = L.layerGroup(
   )
 );
 const showCells = !hasLoads && !data.named;
-layerList.append(layerSwitch("Where people live", cells, showCells));
+const cellTitle = data.oneWay ? "Requests by area" : "Where people live";
+layerList.append(layerSwitch(cellTitle, cells, showCells));
 if (showCells) {
-  const key = data.cells.length ? `Where people live: the darkest square has ${fullestCell}. ` : "";
+  const key = data.cells.length ? `${cellTitle}: the darkest square has ${fullestCell}. ` : "";
   legend.append(key, "Areas with fewer than five people are not shown.");
 }
 
