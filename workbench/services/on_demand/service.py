@@ -51,13 +51,13 @@ def describe(plan: Plan, distance: Distance) -> Account:
     served = f"{round(summary.served_share * trips):,} of {trips:,} {'requests' if one_way else 'trips'}"
     mean, spread = distance(summary.vehicle_metres_mean), distance(summary.vehicle_metres_sd)
     figures = [
-        ("Mean wait for the pickup", f"{summary.mean_wait_seconds / 60:.1f} min"),
+        ("Mean wait", f"{summary.mean_wait_seconds / 60:.1f} min"),
         ("Mean ride delay", f"{summary.mean_delay_seconds / 60:z.1f} min"),
-        ("Mean ride against the direct drive", f"{summary.mean_ride_ratio:.2f} times as long"),
+        ("Mean ride", f"{summary.mean_ride_ratio:.2f} times the direct drive"),
         ("Shared rides", f"{summary.shared_share:.0%} of those served"),
-        ("Seats taken after a pickup", f"{summary.seat_use:.0%} of {summary.seats}"),
-        ("Distance for each vehicle used", f"{mean} (standard deviation {spread})"),
-        *([("Mean rank of the chosen vehicle", f"{summary.mean_rank:.1f}")] if summary.mean_rank else []),
+        ("Seats taken", f"{summary.seat_use:.0%} of {summary.seats}, just after a pickup"),
+        ("Distance a vehicle", f"{mean} (standard deviation {spread})"),
+        *([("Mean rank chosen", f"{summary.mean_rank:.1f}")] if summary.mean_rank else []),
         *([] if one_way else [("Stranded at work", f"{summary.stranded:,}")]),
     ]
     cautions = (
