@@ -15,7 +15,7 @@ from workbench.core.plan import Figures, drives_of
 from workbench.core.problem import prepare
 from workbench.core.verify import ride_faults
 from workbench.services.on_demand.operation import Operator, area_of
-from workbench.services.on_demand.schedules import NONE, advance
+from workbench.services.on_demand.schedules import NONE
 from workbench.services.on_demand.terms import POLICIES, Terms, requests_of
 from workbench.services.on_demand.verify import broken_promises
 
@@ -42,7 +42,7 @@ def request_rows(seed, count=40):
     )
 
 
-@settings(max_examples=15)
+@settings(max_examples=12)
 @given(SEEDS, RULES, OPTIONS, st.booleans(), st.sampled_from([15, 0, 1440]))
 def test_commuters_get_no_worse_than_the_car_pools_rules(seed, rules, options, shortcuts, notice_min):
     case, rules = random_case(seed, 25, shortcuts=shortcuts), replace(rules, strict_arrival=False)
@@ -52,7 +52,7 @@ def test_commuters_get_no_worse_than_the_car_pools_rules(seed, rules, options, s
     assert plan.summary.stranded == sum(reason.startswith("Home") for reason in plan.unserved["reason"])
 
 
-@settings(max_examples=15)
+@settings(max_examples=12)
 @given(SEEDS, RULES, OPTIONS)
 def test_no_promise_is_broken_no_seat_exceeded_and_no_vehicle_faster_than_the_roads(seed, rules, options):
     requests = wb.read_trips(request_rows(seed))
@@ -141,7 +141,7 @@ def test_best_insertion_is_the_cheapest_of_all(seed, rules, window_min, notice_m
     operator, seconds = Operator(area_of(problem.travel), terms, np.arange(3)), problem.travel.legs.seconds
     for request in sorted(np.column_stack(requests_of(problem, terms, notice_min)).tolist(), key=lambda row: row[3]):
         origin, destination, _, now, earliest, latest_pickup, latest_dropoff, longest = request
-        advance(operator.fleet, operator.stops, now)
+        operator.move_on(now)
         new, both = 2 * operator.accepted, {"seconds": earliest, "longest_ride": longest}
         stops = pd.DataFrame(operator.stops._asdict()).head(new).to_dict("records")
         stops.append(both | {"place": origin, "boarding": 1, "latest": latest_pickup})

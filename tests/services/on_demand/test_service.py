@@ -15,7 +15,6 @@ from workbench.services.on_demand import simulation
 from workbench.services.on_demand.measures import measure_fitness
 from workbench.services.on_demand.operation import Operator, area_of
 from workbench.services.on_demand.policies import BATCH, LEAST_CUT_OFF, REMEMBERED
-from workbench.services.on_demand.schedules import advance
 from workbench.services.on_demand.terms import Terms
 from workbench.views.accounts import account_of
 
@@ -23,10 +22,10 @@ AT_WORK = "50, 8"
 REQUEST = {"origin": (50.05, 8), "destination": (50, 8), "pickup_time": "08:00", "announced": "07:50"}
 
 
-def operator_on_a_line(policy, starts):
+def operator_on_a_line(policy, starts, favour_sharing=False):
     travel = prepare(*on_a_line(range(1, 21))).travel
     return Operator(
-        area_of(travel), Terms.checked(wb.RideRules(stop_seconds=0), 4, 10, policy, False), np.array(starts)
+        area_of(travel), Terms.checked(wb.RideRules(stop_seconds=0), 4, 10, policy, favour_sharing), np.array(starts)
     )
 
 
@@ -93,12 +92,20 @@ def test_a_generous_fleet_keeps_sharing(policy):
     assert cured.metres < thin.metres
 
 
+def test_sharing_is_favoured_only_while_vehicles_are_to_spare():
+    operator = operator_on_a_line("best", [0], favour_sharing=True)
+    operator.decide((0, 10, 1, 0, 60, 660, 1260, 1200))
+    for now, favoured in ((1, False), (700, True)):
+        operator.move_on(now)
+        assert (operator.fleet.driving_cost > 1) == favoured
+
+
 def test_the_three_measures():
     operator = operator_on_a_line("fitness", [0, 20])
     operator.decide((0, 10, 1, 0, 60, 660, 1260, 1200))
     stops, policy, measures = operator.stops, operator.policy, np.empty((3, 2))
     stops.place[2:4], stops.seconds[2:4], stops.latest[2:4] = (2, 4), 120, 720
-    advance(operator.fleet, stops, 0)
+    operator.move_on(0)
     measure_fitness(operator.fleet, stops, policy.space, policy.ratios, 1, measures, policy.busy)
     assert measures[0] == pytest.approx([0, 18 * 1112], abs=2)
     assert -measures[1] == pytest.approx([600 / (600 + 1112), 720 / (720 + 2002)], abs=0.001)

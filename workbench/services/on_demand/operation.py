@@ -24,6 +24,8 @@ from workbench.services.on_demand.terms import Terms
 SHARING_COSTS = (4, 4 * 120)
 """A second's driving, and a vehicle's first use, in seconds of one rider's time."""
 PUBLISHED_COSTS = (1, 0)
+GENEROUS_SHARE = 0.5
+"""With fewer vehicles free than this, favouring sharing would use up the slack that later requests need."""
 PARTY_TOO_LARGE = "The party is larger than a vehicle."
 NO_VEHICLE = "No vehicle could make the trip in time and keep its other promises."
 NONE_TRIED = "None of the best-ranked vehicles could make the trip in time and keep its other promises."
@@ -44,8 +46,9 @@ class Operator:
         self.area, self.accepted = area, 0
         self.stops, self._draft = blank_stops(16)
         free_at, aboard, stops_fixed, next_stop = (np.full(len(starts), usual) for usual in (-NEVER, 0, 0, NONE))
-        limits = (terms.seats, terms.rules.stop_seconds, *(SHARING_COSTS if terms.favour_sharing else PUBLISHED_COSTS))
-        self.fleet = Fleet(starts.astype(np.int64), free_at, aboard, stops_fixed, next_stop, *limits)
+        both = (starts.astype(np.int64), free_at, aboard, stops_fixed, next_stop, terms.seats, terms.rules.stop_seconds)
+        self.fleet = self._when_busy = Fleet(*both, *PUBLISHED_COSTS)
+        self._when_generous = Fleet(*both, *SHARING_COSTS) if terms.favour_sharing else self._when_busy
         self.policy = POLICY_OF[terms.policy](self.fleet, area.space, terms.favour_sharing)
         self._refusal = NONE_TRIED if terms.policy == "fitness" else NO_VEHICLE
 
@@ -62,7 +65,7 @@ class Operator:
         stops.place[both], stops.boarding[both] = (origin, destination), (party, -party)
         stops.seconds[both], stops.latest[both] = earliest_pickup, (latest_pickup, latest_dropoff)
         stops.longest_ride[both] = longest_ride
-        advance(self.fleet, stops, now)
+        self.move_on(now)
         state = (self.fleet, stops, self.area, self._draft, trip)
         insertion, rank = self.policy.choose(stops, trip, partial(cheapest_among, *state))
         if insertion.vehicle == NONE:
@@ -70,6 +73,11 @@ class Operator:
         insert(*state, insertion)
         self.accepted += 1
         return insertion.vehicle, rank, ""
+
+    def move_on(self, now: int) -> None:
+        advance(self.fleet, self.stops, now)
+        free = np.count_nonzero(self.fleet.next_stop == NONE)
+        self.fleet = self._when_generous if free >= GENEROUS_SHARE * len(self.fleet.place) else self._when_busy
 
     def _make_room(self) -> None:
         if 2 * self.accepted == len(self.stops.place):

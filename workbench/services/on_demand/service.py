@@ -34,7 +34,13 @@ CONTROLS = (
         advanced=True,
     ),
     Control("policy", "Policy", "How a vehicle is chosen", str, POLICIES, advanced=True),
-    Control("favour_sharing", "Favour sharing", "Fill vehicles before calling out more", bool, advanced=True),
+    Control(
+        "favour_sharing",
+        "Favour sharing",
+        "In a generous fleet, fill vehicles before calling out more",
+        bool,
+        advanced=True,
+    ),
     Control(
         "depots",
         "Depots",
@@ -116,7 +122,11 @@ def _assumptions(plan: Plan) -> list[tuple[str, str]]:
         ("Notice", f"{settings.notice_min:g} min before the pickup" + ", unless the file says when" * one_way),
         *([] if one_way else commutes),
         ("Vehicles", f"{plan.summary.seats} seats for riders; they start {start}, and wait where they last stopped"),
-        ("Dispatch", POLICY_WORDS[settings.policy] + "; sharing is favoured" * settings.favour_sharing),
+        (
+            "Dispatch",
+            POLICY_WORDS[settings.policy]
+            + ", favouring sharing while half the fleet is free" * settings.favour_sharing,
+        ),
         ("Stop time", f"{rules.stop_seconds} seconds for each pickup and drop-off"),
     ]
 
