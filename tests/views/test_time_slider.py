@@ -11,6 +11,8 @@ def test_vehicles_move_through_the_day(visit, tmp_path):
     for seconds, words in ((27_600, "1 empty"), (28_200, "07:50: 1 carrying"), (43_200, "1 standing")):
         page.get_by_role("slider").fill(str(seconds))
         assert words in page.locator("output").inner_text()
+    map_box, slider_box = (page.locator(part).bounding_box() for part in (".leaflet-container", ".wb-clock"))
+    assert map_box["y"] + map_box["height"] <= slider_box["y"] <= page.viewport_size["height"] - slider_box["height"]
     page.get_by_role("button", name="Driving alone").click()
     assert not page.get_by_label("By time").is_checked()
     assert page.locator("output").inner_text() == ""

@@ -9,11 +9,12 @@ from workbench.app.jobs import Job
 from workbench.app.pinned_runs import pin_button
 from workbench.app.plan_controls import plan_controls, service_chooser
 from workbench.app.state import State
-from workbench.core.plan import CAR_POOLS
+from workbench.core.plan import CAR_POOLS, Plan
 from workbench.services.registry import SERVICES
 from workbench.views import wording
 from workbench.views.accounts import account_of
 from workbench.views.cards import cards_html
+from workbench.views.charts import service_day_chart
 from workbench.views.route_map import route_map
 
 
@@ -69,6 +70,11 @@ def _purpose(state: State) -> str:
     return SERVICES[state.service].purpose if state.service in SERVICES else "Car pools with a guaranteed ride home."
 
 
+def _map_and_day(plan: Plan, units: str) -> str:
+    day = service_day_chart(plan) if plan.service != CAR_POOLS and len(plan.stops) else ""
+    return parts.map_frame(route_map(plan, units=units).get_root().render(), "Map of the plan") + day
+
+
 def _result(state: State) -> Any:
     outdated, figures, frame, drawing = parts.html(), parts.html(), parts.styled(parts.html(), "fill"), Job()
     box = parts.column(outdated, figures, parts.status(drawing), frame, kind="result")
@@ -98,7 +104,7 @@ def _result(state: State) -> Any:
         )
         drawing.start(
             "" if frame.value else "Drawing the map",
-            lambda: parts.map_frame(route_map(plan, units=units).get_root().render(), "Map of the plan"),
+            lambda: _map_and_day(plan, units),
             lambda markup: setattr(frame, "value", markup),
         )
 

@@ -95,17 +95,23 @@ def daily_peaks(starts: Ints, ends: Ints, groups: Ints, group_count: int) -> Int
 def cars_on_the_road(plan: Plan) -> tuple[Ints, Ints]:
     """Return the cars under way at some moment of each quarter hour from midnight, driving alone and as planned."""
     commuters, drives, people = plan.problem.commuters, drives_of(plan), counted_people(plan)
-    solo, count = plan.problem.direct()[0], len(commuters)
-    # Boarding delays setting off in both cases, so that a car nobody shares counts the same in both.
-    leaving = commuters.departures + plan.rules.stop_seconds
-    starts = np.concatenate([leaving if commuters.one_way else commuters.arrivals - solo[:count], leaving])
+    (starts, ends), count = solo_drives(plan), len(commuters)
 
     def alone(trips: Ints) -> Ints:
-        return _by_quarter_hour(trips, starts[trips], starts[trips] + solo[trips])
+        return _by_quarter_hour(trips, starts[trips], ends[trips])
 
     driven = _by_quarter_hour(*(drives[name].to_numpy(np.int64) for name in ("car", "start_seconds", "end_seconds")))
     trips = people if commuters.one_way else np.concatenate([people, people + count])
     return alone(trips), driven + alone(trips_left_alone(plan))
+
+
+def solo_drives(plan: Plan) -> tuple[Ints, Ints]:
+    """Return when each trip would start and end if driven alone."""
+    commuters, solo = plan.problem.commuters, plan.problem.direct()[0]
+    # Boarding delays setting off in a plan too, so that a car nobody shares counts the same in both.
+    leaving = commuters.departures + plan.rules.stop_seconds
+    starts = np.concatenate([leaving if commuters.one_way else commuters.arrivals - solo[: len(commuters)], leaving])
+    return starts, starts + solo
 
 
 def _by_quarter_hour(cars: Ints, starts: Ints, ends: Ints) -> Ints:

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from workbench.core.arrays import Floats
+from workbench.core.arrays import Floats, Ints
 from workbench.core.clock import DAY, clock
 from workbench.core.commuters import Commuters
-from workbench.core.plan import Plan, drives_of
+from workbench.core.plan import Plan, drives_of, trips_left_alone
 from workbench.core.windows import DIRECTIONS
-from workbench.study.impacts import QUARTER_HOUR, cars_on_the_road
+from workbench.study.impacts import QUARTER_HOUR, cars_on_the_road, solo_drives
 from workbench.views.chart_style import ALONE, FONT_SIZE, HOUR, INK, PLANNED, clock_axis, inline_svg, legend, panels
 from workbench.views.wording import counted
 
@@ -91,24 +92,30 @@ def traffic_chart(plan: Plan) -> str:
 
 
 def service_day_chart(plan: Plan) -> str:
-    """People aboard, and vehicles driving with and without them, minute by minute."""
+    """People aboard, vehicles driving with and without them, and trips that are not served, minute by minute."""
     drives = drives_of(plan)
-    first, last = int(drives["start_seconds"].min()), int(drives["end_seconds"].max())
+    driving = drives[["start_seconds", "end_seconds"]].to_numpy(np.int64)
+    unserved = np.column_stack(solo_drives(plan))[trips_left_alone(plan)]
+    times = np.concatenate([driving, unserved])
+    first, last = int(times.min()), int(times.max())
     step = 60 * (1 + (last - first) // (4 * HOUR))
     edges = np.arange(first // step, last // step + 2) * step
 
-    def average(weights: pd.Series) -> Floats:
+    def average(spans: Ints, weights: ArrayLike) -> Floats:
         changes = np.zeros(edges[-1] - edges[0] + 1)
-        np.add.at(changes, drives["start_seconds"] - edges[0], weights.astype(float))
-        np.add.at(changes, drives["end_seconds"] - edges[0], -weights.astype(float))
+        np.add.at(changes, spans - edges[0], np.outer(np.asarray(weights, float), [1, -1]))
         return np.cumsum(changes)[:-1].reshape(-1, step).mean(axis=1)
 
     figure, (axes,) = panels(["Through the day"], height=240)
-    people, loaded, empty = average(drives["aboard"]), average(drives["aboard"] > 0), average(drives["aboard"] == 0)
+    aboard = drives["aboard"].to_numpy()
+    people, loaded, empty = (average(driving, weights) for weights in (aboard, aboard > 0, aboard == 0))
     axes.stairs(people, edges, color=INK, linewidth=1.2, label="People aboard")
     axes.stairs(loaded, edges, color=PLANNED, fill=True, linewidth=0, label="Vehicles carrying them")
     if empty.any():
         axes.stairs(loaded + empty, edges, baseline=loaded, color=EMPTY, fill=True, linewidth=0, label="Driving empty")
+    if len(unserved):
+        alone = average(unserved, np.ones(len(unserved)))
+        axes.stairs(np.where(alone > 0, alone, np.nan), edges, color=ALONE, linewidth=1.5, label="Not served")
     clock_axis(axes, first, last + 1, most_labels=12)
     axes.set_xlabel("Time of day")
     legend(figure)

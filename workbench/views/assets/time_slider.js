@@ -14,7 +14,10 @@ function timeSlider(min, max, step, draw) {
     box.checked &&= view.mode === "planned";
     label.textContent = slider.ariaValueText = draw(box.checked ? Number(slider.value) : null);
   });
-  panel("bottomright", data.named ? "wb-clock wb-wide" : "wb-clock").append(element("label", {}, box, "By time"), slider, label);
+  // Below the map and not on it, so that it hides nothing.
+  map.getContainer().after(element("div", { className: "wb-clock" }, element("label", {}, box, "By time"), slider, label));
+  map.invalidateSize();
+  showAll();
 }
 const timeOfDay = (seconds) => new Date(seconds * 1000).toISOString().slice(11, 16);
 
@@ -57,7 +60,7 @@ if (data.named) {
     if (time === null) return "";
     const cars = selection.routes.length ? new Set(selection.routes.map((route) => route.car)) : drivesOfCar.keys();
     const shown = [...cars].map((car) => vehicleAt(drivesOfCar.get(car), time)).filter(Boolean);
-    const size = drivesOfCar.size > 300 && !selection.routes.length ? 0.5 : 1;
+    const size = selection.routes.length ? 1.5 : drivesOfCar.size > 300 ? 0.5 : 1;
     for (const { state, aboard, at } of shown) {
       const radius = size * (state === "standing" ? 3 : 6 + Math.min(aboard, 8) / 2);
       L.circleMarker(at, { ...pane, ...VEHICLE_STYLE[state], radius, weight: 2 * size, fillOpacity: 1 }).addTo(vehicles);
