@@ -17,6 +17,7 @@ from workbench.services.on_demand.operation import Operator, area_of
 from workbench.services.on_demand.policies import BATCH, LEAST_CUT_OFF, REMEMBERED
 from workbench.services.on_demand.terms import Terms
 from workbench.views.accounts import account_of
+from workbench.views.charts import service_day_chart
 
 AT_WORK = "50, 8"
 REQUEST = {"origin": (50.05, 8), "destination": (50, 8), "pickup_time": "08:00", "announced": "07:50"}
@@ -76,9 +77,17 @@ def test_the_smallest_fleet_serves_the_share_and_one_fewer_does_not():
 
 
 def test_a_share_that_is_out_of_reach_is_said_to_be():
-    plan = wb.plan_on_demand(wb.read_trips(request_rows(0)), wb.StraightLine(), seats=1)
-    assert plan.summary.fleet_search == "out_of_reach"
-    assert plan.unserved["reason"].str.contains("party is larger").any()
+    plan = wb.plan_on_demand(*on_a_line([30, 5]), notice_min=0, depots=AT_WORK)
+    assert (plan.summary.fleet_search, plan.summary.served_share) == ("out_of_reach", 0.5)
+    assert "No fleet that was tried" in account_of(plan, "km").proof
+    with pytest.raises(wb.InputError, match=r"Raise the seats from 1 \(the largest party is 3"):
+        wb.plan_on_demand(wb.read_trips(request_rows(0)), wb.StraightLine(), seats=1)
+
+
+def test_the_days_chart_shows_trips_that_are_not_served():
+    for seats in (1, 2):
+        plan = wb.plan_on_demand(*on_a_line([10, 10]), vehicles=1, seats=seats, depots=AT_WORK)
+        assert ("Not served" in service_day_chart(plan)) == (seats == 1)
 
 
 @pytest.mark.parametrize("policy", ["best", "fitness"])

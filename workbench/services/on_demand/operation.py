@@ -8,17 +8,9 @@ import numpy as np
 from workbench.core.arrays import Ints
 from workbench.core.geo import to_space
 from workbench.core.travel import TravelTimes
+from workbench.services.on_demand.insertion import cheapest_among, insert
 from workbench.services.on_demand.policies import POLICY_OF
-from workbench.services.on_demand.schedules import (
-    NEVER,
-    NONE,
-    Area,
-    Fleet,
-    advance,
-    blank_stops,
-    cheapest_among,
-    insert,
-)
+from workbench.services.on_demand.schedules import NEVER, NONE, Area, Fleet, advance, blank_stops
 from workbench.services.on_demand.terms import Terms
 
 SHARING_COSTS = (4, 4 * 120)

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from workbench.core.arrays import Floats, Ints
+from workbench.services.on_demand.insertion import Insertion
 from workbench.services.on_demand.measures import BUCKETS, PathRatios, measure_direction, measure_fitness
-from workbench.services.on_demand.schedules import NONE, Fleet, Insertion, Stops
+from workbench.services.on_demand.schedules import NONE, Fleet, Stops
 
 BATCH = 8
 REMEMBERED = 1000

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.core.arrays import Floats, Ints
+from workbench.core.errors import InputError
 from workbench.core.problem import Problem
 from workbench.services.on_demand.operation import Operator, starting_places
 from workbench.services.on_demand.schedules import NONE, Area
@@ -81,6 +82,12 @@ class Simulation:
         """
         trips = len(self.requests.party)
         allowed = int(trips * (100 - served_pct) / 100 + 1e-6)
+        if (too_large := int((self.requests.party > self.terms.seats).sum())) > allowed:
+            raise InputError(
+                f"No fleet can serve {served_pct:g}%, because in {too_large:,} of the {trips:,} requests the party "
+                f"is larger than a vehicle. Raise the seats from {self.terms.seats} (the largest party is "
+                f"{self.requests.party.max()}), lower the share to serve, or give the number of vehicles."
+            )
         most = min(MOST_VEHICLES, max(trips, len(self.problem.travel.places)))
         too_few, tried = 0, self._first_guess()
         best = self.play(tried)
