@@ -38,7 +38,6 @@ def row_of(plan: wb.Plan) -> dict[str, Any]:
     summary, decisions = plan.summary, plan.tables["requests"]["decision_ms"]
     return {
         "policy": plan.settings.policy,
-        "favour": plan.settings.favour_sharing,
         "fleet": summary.vehicles,
         "used": summary.cars,
         "s": plan.solve_seconds,
@@ -76,6 +75,7 @@ def meets_targets(requests: wb.Commuters, roads: RoadNetwork) -> bool:
 def main() -> int:
     parser = option_parser(__doc__)
     parser.add_argument("--compare", type=int, nargs="+", metavar="VEHICLES", help="compare policies at these sizes")
+    parser.add_argument("--no-favour-sharing", action="store_true", help="compare them with the published costs")
     options = parser.parse_args()
     roads = wb.load_roads(options.shared / "data/roads/porto_alegre.osm.pbf")
     requests = wb.read_trips(generated_requests(roads, REQUESTS))
@@ -83,10 +83,10 @@ def main() -> int:
         with tempfile.TemporaryDirectory() as folder:
             os.environ["COMMUTE_WORKBENCH_CACHE"] = folder
             return 0 if meets_targets(requests, roads) else 1
+    settings = PUBLISHED | {"favour_sharing": not options.no_favour_sharing}
     rows = [
-        row_of(wb.plan_on_demand(requests, roads, vehicles=size, policy=policy, favour_sharing=favour, **PUBLISHED))
+        row_of(wb.plan_on_demand(requests, roads, vehicles=size, policy=policy, **settings))
         for size in options.compare
-        for favour in (False, True)
         for policy in POLICIES
     ]
     print(pd.DataFrame(rows).round(2).to_string(index=False))

@@ -55,7 +55,7 @@ def clock_axis(axes: Axes, start: int, end: int, *, most_labels: int = 6) -> Non
 
 def legend(figure: Figure) -> None:
     """Explain the labelled marks, level with the title."""
-    figure.legend(loc="upper right", ncols=3, frameon=False, fontsize=FONT_SIZE, labelcolor=INK, borderaxespad=0)
+    figure.legend(loc="upper right", ncols=4, frameon=False, fontsize=FONT_SIZE, labelcolor=INK, borderaxespad=0)
 
 
 def inline_svg(figure: Figure, description: str) -> str:

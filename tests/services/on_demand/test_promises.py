@@ -135,9 +135,10 @@ def open_stops(operator, vehicle):
 
 
 @settings(max_examples=25)
-@given(SEEDS, RULES, st.sampled_from([None, 10]), st.sampled_from([15, 0, 60]), st.booleans())
-def test_best_insertion_is_the_cheapest_of_all(seed, rules, window_min, notice_min, favour_sharing):
-    problem, terms = prepare(*random_case(seed, 14)), Terms.checked(rules, None, window_min, "best", favour_sharing)
+@given(SEEDS, RULES, st.sampled_from([None, 10]), st.sampled_from([15, 0, 60]), st.booleans(), st.booleans())
+def test_best_insertion_is_the_cheapest_of_all(seed, rules, window_min, notice_min, favour_sharing, shortcuts):
+    problem = prepare(*random_case(seed, 14, shortcuts=shortcuts))
+    terms = Terms.checked(rules, None, window_min, "best", favour_sharing)
     operator, seconds = Operator(area_of(problem.travel), terms, np.arange(3)), problem.travel.legs.seconds
     for request in sorted(np.column_stack(requests_of(problem, terms, notice_min)).tolist(), key=lambda row: row[3]):
         origin, destination, _, now, earliest, latest_pickup, latest_dropoff, longest = request

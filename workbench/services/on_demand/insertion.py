@@ -17,6 +17,12 @@ class Insertion(NamedTuple):
 
 
 @inline_kernel
+def _stops_only_delay(fleet: Fleet, area: Area) -> bool:
+    """Whether a place that is reached too late is also reached too late by way of further stops."""
+    return area.shortcut_seconds <= fleet.stop_seconds
+
+
+@inline_kernel
 def _cheaper_insertion(
     fleet: Fleet, stops: Stops, area: Area, draft: Draft, trip: int, vehicle: int, best: Insertion
 ) -> Insertion:
@@ -24,14 +30,17 @@ def _cheaper_insertion(
     pickup, after, position = 2 * trip, fleet.next_stop[vehicle], 0
     place, ready, aboard = fleet.place[vehicle], fleet.free_at[vehicle], fleet.aboard[vehicle]
     fixed_cost = fleet.first_use_cost if after == NONE and fleet.stops_fixed[vehicle] == 0 else 0
-    while ready <= stops.latest[pickup] and fixed_cost < best.cost:
-        in_time = after == NONE or stops.latest[after] >= stops.seconds[pickup]
-        if in_time and aboard + stops.boarding[pickup] <= fleet.seats:
-            drive = leg_seconds(area.legs_into, stops.place[pickup], place)
-            if ready + drive <= stops.latest[pickup]:
-                boards = max(ready + drive, stops.seconds[pickup])
-                begun = Insertion(fixed_cost + fleet.driving_cost * drive, vehicle, position, position)
-                best = _with_dropoff(fleet, stops, area, draft, pickup, begun, after, boards, aboard, best)
+    if fixed_cost and fixed_cost >= best.cost:
+        return best
+    while ready <= stops.latest[pickup]:
+        drive = leg_seconds(area.legs_into, stops.place[pickup], place)
+        if ready + drive > stops.latest[pickup]:
+            if _stops_only_delay(fleet, area):
+                break
+        elif after == NONE or stops.latest[after] >= stops.seconds[pickup]:
+            boards = max(ready + drive, stops.seconds[pickup])
+            begun = Insertion(fixed_cost + fleet.driving_cost * drive, vehicle, position, position)
+            best = _with_dropoff(fleet, stops, area, draft, pickup, begun, after, boards, aboard, best)
         if after == NONE:
             break
         place, ready = stops.place[after], stops.seconds[after] + fleet.stop_seconds
@@ -59,7 +68,7 @@ def _with_dropoff(
     while aboard + party <= fleet.seats:
         drive = leg_seconds(area.legs_into, stops.place[dropoff], place)
         alights = seconds + fleet.stop_seconds + drive
-        if alights > stops.latest[dropoff]:
+        if alights > stops.latest[dropoff] and _stops_only_delay(fleet, area):
             break
         if after != NONE:
             drive += leg_seconds(area.legs, stops.place[dropoff], stops.place[after]) - stops.drive[after]

@@ -25,7 +25,7 @@ NONE_TRIED = "None of the best-ranked vehicles could make the trip in time and k
 
 def area_of(travel: TravelTimes) -> Area:
     into = travel.legs._replace(seconds=np.ascontiguousarray(travel.legs.seconds.T))
-    return Area(travel.legs, into, to_space(travel.places))
+    return Area(travel.legs, into, to_space(travel.places), travel.shortcut_seconds)
 
 
 def starting_places(travel: TravelTimes, depots: Ints, vehicles: int, seed: int) -> Ints:

@@ -23,6 +23,7 @@ class Area(NamedTuple):
     legs_into: Legs
     """From the second place to the first. All legs into a new stop then lie side by side, which is far quicker."""
     space: Floats
+    shortcut_seconds: int
 
 
 class Fleet(NamedTuple):

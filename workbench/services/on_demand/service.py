@@ -37,7 +37,7 @@ CONTROLS = (
     Control(
         "favour_sharing",
         "Favour sharing",
-        "In a generous fleet, fill vehicles before calling out more",
+        "In a generous fleet, save driving at the price of longer waits and rides",
         bool,
         advanced=True,
     ),
