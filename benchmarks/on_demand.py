@@ -83,7 +83,7 @@ def main() -> int:
         with tempfile.TemporaryDirectory() as folder:
             os.environ["COMMUTE_WORKBENCH_CACHE"] = folder
             return 0 if meets_targets(requests, roads) else 1
-    settings = PUBLISHED | {"favour_sharing": not options.no_favour_sharing}
+    settings: dict[str, Any] = PUBLISHED | {"favour_sharing": not options.no_favour_sharing}
     rows = [
         row_of(wb.plan_on_demand(requests, roads, vehicles=size, policy=policy, **settings))
         for size in options.compare
