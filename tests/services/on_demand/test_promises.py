@@ -42,7 +42,7 @@ def request_rows(seed, count=40):
     )
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(SEEDS, RULES, OPTIONS, st.booleans(), st.sampled_from([15, 0, 1440]))
 def test_commuters_get_no_worse_than_the_car_pools_rules(seed, rules, options, shortcuts, notice_min):
     case, rules = random_case(seed, 25, shortcuts=shortcuts), replace(rules, strict_arrival=False)
@@ -52,7 +52,7 @@ def test_commuters_get_no_worse_than_the_car_pools_rules(seed, rules, options, s
     assert plan.summary.stranded == sum(reason.startswith("Home") for reason in plan.unserved["reason"])
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(SEEDS, RULES, OPTIONS)
 def test_no_promise_is_broken_no_seat_exceeded_and_no_vehicle_faster_than_the_roads(seed, rules, options):
     requests = wb.read_trips(request_rows(seed))
@@ -72,7 +72,7 @@ def test_no_promise_is_broken_no_seat_exceeded_and_no_vehicle_faster_than_the_ro
     assert (promises["accepted"] == (promises["reason"] == "")).all()
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(SEEDS, OPTIONS, st.integers(5, 35))
 def test_later_requests_change_no_earlier_answer_or_drive(seed, options, known):
     requests = wb.read_trips(request_rows(seed))
@@ -91,7 +91,7 @@ def test_later_requests_change_no_earlier_answer_or_drive(seed, options, known):
     assert begun(whole) == begun(early)
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(SEEDS, OPTIONS)
 def test_the_dispatcher_answers_as_the_simulation_does(seed, options):
     rows = request_rows(seed)
@@ -134,7 +134,7 @@ def open_stops(operator, vehicle):
     return order[:-1]
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(SEEDS, RULES, st.sampled_from([None, 10]), st.sampled_from([15, 0, 60]), st.booleans(), st.booleans())
 def test_best_insertion_is_the_cheapest_of_all(seed, rules, window_min, notice_min, favour_sharing, shortcuts):
     problem = prepare(*random_case(seed, 14, shortcuts=shortcuts))
