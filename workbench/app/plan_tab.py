@@ -60,7 +60,7 @@ def _progress_html(state: State) -> str:
     bound = f"; at least {progress.cars_bound:,} needed" if progress.cars_bound else ""
     # The bar runs on by itself between reports.
     return Markup(
-        '<div class="wb-live" role="status"><b>{:,} cars</b> so far{}<small>{}</small>'
+        '<div class="wb-live" role="status"><b>{:,} vehicles</b> so far{}<small>{}</small>'
         '<i style="animation-duration: {}s; animation-delay: -{:.2f}s"></i></div>'
     ).format(progress.cars, bound, progress.stage, progress.time_limit, progress.elapsed_seconds)
 

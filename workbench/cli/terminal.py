@@ -47,7 +47,8 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
             line = progress.stage
             if progress.cars is not None:
                 bound = f", at least {progress.cars_bound:,} needed" if progress.cars_bound else ""
-                line += f": {progress.cars:,} cars{bound} ({progress.elapsed_seconds:.0f} s of {progress.time_limit:g})"
+                clock = f"{progress.elapsed_seconds:.0f} s of {progress.time_limit:g}"
+                line += f": {progress.cars:,} vehicles{bound} ({clock})"
             if console.is_terminal:
                 status.update(f"{line}. Ctrl-C keeps the best plan.")
             elif progress.elapsed_seconds >= logged + LOG_EVERY_SECONDS:

@@ -47,8 +47,8 @@ def comparison(finding: Finding, units: str) -> tuple[str, str]:
     notes = (
         "* Estimates. "
         + " ".join(f"{name}: {text}." for name, text in wording.factor_assumptions(units, factors, services=True))
-        + " Vehicles and parking count the service's own, and a car for everyone who still drives or is not served both "
-        f"ways. Each service had {finding.summary.time_limit:g} s."
+        + " Vehicles and parking count the service's own, and a car for everyone who still drives or is not served "
+        f"both ways. Each service had {finding.summary.time_limit:g} s."
         + f" Stopped early: {', '.join(stopped)}."
         * bool(len(stopped))
     )

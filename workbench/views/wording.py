@@ -40,8 +40,8 @@ def mass(kg: float) -> str:
     return f"{kg:,.{1 if kg < 100 else 0}f} kg"
 
 
-def money(amount: float, factors: Factors) -> str:
-    return f"{factors.currency}{' ' * factors.currency.isalpha()}{amount:,.0f}"
+def money(amount: float, factors: Factors, decimals: int = 0) -> str:
+    return f"{factors.currency}{' ' * factors.currency.isalpha()}{amount:,.{decimals}f}"
 
 
 @dataclass(frozen=True)
@@ -200,8 +200,8 @@ def impact_assumptions(plan: Plan, units: str, factors: Factors) -> list[tuple[s
 
 def factor_assumptions(units: str, factors: Factors, *, services: bool) -> list[tuple[str, str]]:
     unit, metres = units.removesuffix("s"), metres_per(units)
-    co2, cost = f"{factors.co2_kg(metres):.3g} kg a {unit}", f"{factors.cost_per_km * metres / 1000:,.2f}"
-    space = f"; a parking space at {factors.currency} {factors.space_cost_a_year:,.0f} a year (own figure)"
+    co2, cost = f"{factors.co2_kg(metres):.3g} kg a {unit}", money(factors.cost_per_km * metres / 1000, factors, 2)
+    space = f"; a parking space at {money(factors.space_cost_a_year, factors)} a year (own figure)"
     wage = f"{money(factors.driver_cost_an_hour, factors)} an hour of driving (own figure)"
     unpaid = "not costed, which flatters any service that needs them"
     vehicles = [
@@ -212,7 +212,7 @@ def factor_assumptions(units: str, factors: Factors, *, services: bool) -> list[
         ("CO₂", f"an estimate of exhaust emissions, at {co2} for every car (source: {factors.co2_source})"),
         (
             "Money",
-            f"an estimate, at {factors.currency} {cost} a {unit} (source: {factors.cost_source})"
+            f"an estimate, at {cost} a {unit} (source: {factors.cost_source})"
             + space * bool(factors.space_cost_a_year),
         ),
         *vehicles * services,

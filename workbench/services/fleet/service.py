@@ -67,7 +67,7 @@ FLEET = Service(
         Control("depot", "Depot", 'Where the vehicles are based: a site or "lat, lon". Blank is the largest site', str),
         Control(
             "cluster_size",
-            "Neighbourhood size N",
+            "Neighbourhood (N)",
             "Give each neighbourhood of at most this many homes its own vehicles",
             int,
             steps=(25, 50, 100, 200, 400, 800),
