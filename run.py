@@ -29,7 +29,9 @@ def install(with_tests: bool) -> None:
     works = PYTHON.exists() and subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode == 0
     if not works and subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT]):
         sys.exit("Python could not make an environment. On Debian or Ubuntu, install python3-venv and try again.")
-    if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "-e", ".[dev]" if with_tests else "."], cwd=ROOT):
+    # Compiling every installed module would take longer than all the rest. Python compiles those that it uses.
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--no-compile"]
+    if subprocess.call([*pip, "-e", ".[dev]" if with_tests else "."], cwd=ROOT):
         sys.exit("The installation failed; see above. It needs the internet. Run this again to continue.")
     stamps[-1].write_text(wanted)
 
@@ -40,6 +42,7 @@ def main(arguments: "list[str]") -> int:
     testing = arguments[:1] == ["test"]
     install(testing)
     command = ["pytest", *arguments[1:]] if testing else ["workbench", *(arguments or ["app"])]
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every start would compile them again
     child = subprocess.Popen([PYTHON, "-m", *command], cwd=ROOT if testing else None)
     # The terminal sends Ctrl-C to the child too, which then finishes with its best plan.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
