@@ -16,6 +16,7 @@ from workbench.services.fleet.solve import plan_fleet
 from workbench.services.on_demand.dispatcher import Dispatcher
 from workbench.services.on_demand.solve import plan_on_demand
 from workbench.services.shuttle.planning import plan_shuttles
+from workbench.study.comparison import compare
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.study.questions.impacts import impacts
@@ -57,6 +58,7 @@ __all__ = [
     "Study",
     "WorkbenchError",
     "carpool_model",
+    "compare",
     "download_roads",
     "impacts",
     "load_addresses",

@@ -140,4 +140,5 @@ ON_DEMAND = Service(
     rules=("delta_min", "detour_pct", "stop_seconds"),
     controls=CONTROLS,
     guarantees_ride_home=False,
+    paid_drivers=True,
 )
