@@ -14,7 +14,10 @@ from workbench.geocode.online import CensusGeocoder, Fallback, NominatimGeocoder
 from workbench.roads import OsrmServer, StraightLine, download_roads, load_matrix, load_roads
 from workbench.services.fleet.solve import plan_fleet
 from workbench.services.matching.planning import plan_matches
+from workbench.services.on_demand.dispatcher import Dispatcher
+from workbench.services.on_demand.solve import plan_on_demand
 from workbench.services.shuttle.planning import plan_shuttles
+from workbench.study.comparison import compare
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.study.questions.impacts import impacts
@@ -42,6 +45,7 @@ __all__ = [
     "App",
     "CensusGeocoder",
     "Commuters",
+    "Dispatcher",
     "Factors",
     "Fallback",
     "Finding",
@@ -56,6 +60,7 @@ __all__ = [
     "Study",
     "WorkbenchError",
     "carpool_model",
+    "compare",
     "download_roads",
     "impacts",
     "load_addresses",
@@ -66,6 +71,7 @@ __all__ = [
     "plan_carpools",
     "plan_fleet",
     "plan_matches",
+    "plan_on_demand",
     "plan_shuttles",
     "plan_week",
     "read_days",

@@ -9,6 +9,7 @@ import pandas as pd
 from workbench.core.files import FilePath, write_text
 from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.sites import FEWEST_PEOPLE
+from workbench.services.registry import title_of
 from workbench.services.service import Account
 from workbench.study.factors import DEFAULT_FACTORS, Factors
 from workbench.study.finding import Finding
@@ -22,7 +23,7 @@ from workbench.study.impacts import (
 )
 from workbench.study.questions.impacts import impacts
 from workbench.views import charts, wording
-from workbench.views.accounts import account_of, title_of
+from workbench.views.accounts import account_of
 from workbench.views.cards import cards_html
 from workbench.views.finding_charts import parking_day_chart
 from workbench.views.findings import assumed, section_of
@@ -85,7 +86,7 @@ def report_html(
     return render(
         "report.html",
         plan=plan,
-        title=title_of(plan),
+        title=title_of(plan.service),
         headline=account.headline,
         cards=cards_html(plan, units, factors=factors),
         proof=account.proof,
@@ -99,7 +100,7 @@ def _occupancy(subject: Subject) -> Section:
     if plan.service != CAR_POOLS:
         chart = charts.service_day_chart(plan) if len(plan.stops) else ""
         lead = f"{shared_trips(plan) / trip_count(plan):.0%} of all trips are on a run that carries someone else too."
-        return Section("The service's day", lead, render("assumptions.html", rows=subject.account.figures) + chart)
+        return Section("The service's day", lead, chart + render("assumptions.html", rows=subject.account.figures))
     shared = plan.rides.duplicated(["car", "direction"], keep=False)
     lead = (
         f"A car carries {plan.summary.commuters / plan.summary.cars:.1f} people on average, and {shared.mean():.0%} "
@@ -150,10 +151,11 @@ def _impacts(subject: Subject) -> Section:
 
 def _map(subject: Subject) -> Section:
     plan = subject.plan
+    dense = "trips start" if plan.problem.commuters.one_way else "commuters live"
     lead = (
-        "The darker a square, the more commuters live there. These travel times come with no streets to draw."
+        f"The darker a square, the more {dense} there. These travel times come with no streets to draw."
         if plan.problem.travel.streets is None
-        else "The wider a street is drawn, the more of these commuters' cars use it."
+        else "The wider a street is drawn, the more of these cars use it."
     )
     page = route_map(plan, named=False, units=subject.units).get_root().render()
     return Section("On the map", lead, render("map_frame.html", page=page))
@@ -184,11 +186,12 @@ def _burden(subject: Subject) -> Section | None:
     if subject.plan.service == CAR_POOLS:
         lead = f"{lead.replace(' that is served', '')} Lateness is limited to {rules.delta_min:g} min, {early}."
     chart = charts.burden_chart(extra.to_numpy(), arriving.to_numpy(), leaving.to_numpy())
-    return Section("What it asks of commuters", lead, chart + render("burden.html", rows=rows))
+    who = "riders" if subject.plan.problem.commuters.one_way else "commuters"
+    return Section(f"What it asks of {who}", lead, chart + render("burden.html", rows=rows))
 
 
 def _assumptions(subject: Subject) -> Section:
-    rows = [*subject.account.assumptions, *wording.impact_assumptions(subject.units, subject.factors)]
+    rows = [*subject.account.assumptions, *wording.impact_assumptions(subject.plan, subject.units, subject.factors)]
     lead = "The figures show what is possible if everyone takes part. With fewer people, expect smaller savings."
     return Section("Assumptions", lead, render("assumptions.html", rows=rows))
 
