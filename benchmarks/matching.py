@@ -50,7 +50,8 @@ def quality(_: Path) -> None:
     plans = [[small_case(seed, method) for method in ("heuristic", "exact")] for seed in range(100)]
     found, most = np.array([[plan.summary.matched for plan in pair] for pair in plans]).T
     proved = sum(exact.summary.rounds_proved == exact.summary.rounds == 1 for _, exact in plans)
-    transfers, walks = sum((exact.tables["matches"][["transfers", "walk_metres"]] > 0).sum() for _, exact in plans)
+    rides = pd.concat([exact.tables["matches"] for _, exact in plans])
+    transfers, walks = (rides[["transfers", "walk_metres"]] > 0).sum()
     print(f"heuristic {found.sum()}, exact {most.sum()} ({transfers} with transfers, {walks} with walks)")
     print(f"proved in {proved} of 100; the slowest took {max(exact.solve_seconds for _, exact in plans):.1f} s")
     print(f"{1 - found.sum() / most.sum():.1%} fewer; equal in {(found == most).sum()}; {max(most - found)} at worst")
@@ -86,7 +87,7 @@ def safety_net(_: Path) -> None:
     print(f"{len(drivers)} drivers cancel, one at a time\ndetour, stranded, taxis, others moved, most seconds")
     for detour in (50, 75, 100):
         answers = [_timed(wb.reseat, plan, cancelled=[driver], detour_pct=detour) for driver in drivers]
-        totals = sum(finding.table[["stranded", "taxis", "others_moved"]].sum() for finding, _ in answers)
+        totals = pd.concat([finding.table for finding, _ in answers])[["stranded", "taxis", "others_moved"]].sum()
         print(detour, *totals, f"{max(seconds for _, seconds in answers):.2f}", sep=", ")
 
 

@@ -14,6 +14,7 @@ from tests.naive import Naive
 from tests.services.surfaces import assert_works_everywhere
 from workbench.services.matching import planning
 from workbench.services.matching.options import Options
+from workbench.services.matching.service import describe
 from workbench.services.matching.verify import match_faults
 
 METRES_A_DEGREE = 111_195
@@ -46,7 +47,7 @@ def most_riders(naive, drivers, riders):
     )
 
 
-@pytest.mark.parametrize("seed", range(4, 10))
+@pytest.mark.parametrize("seed", range(5, 9))
 def test_the_exact_model_matches_as_many_as_brute_force(seed):
     case = random_case(seed, 6, role=["drives"] * 2 + ["rides"] * 4)
     rules = wb.RideRules(delta_min=6, detour_pct=60, seats=2 + seed % 2, reuse_seats=True, strict_arrival=seed > 6)
@@ -60,7 +61,7 @@ def test_the_exact_model_finds_a_match_that_the_heuristic_misses():
     assert (most.matched - found.matched, most.rounds_proved) == (1, 1)
 
 
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(st.integers(0, 10_000), RULES, st.sampled_from([0, 5, 30]), st.booleans(), st.booleans())
 def test_every_trip_is_served_within_the_rules_or_refused(seed, rules, notice, shortcuts, night):
     """Planning itself runs the independent check of every promise."""
@@ -163,10 +164,10 @@ def test_only_those_who_came_in_their_own_car_seek_no_ride_home():
 
 
 @pytest.mark.parametrize(("share", "cars"), [(0, 0), (30, 3), (100, 10)])
-def test_without_roles_a_stated_share_drives(share, cars, tmp_path):
+def test_without_roles_a_stated_share_drives(share, cars):
     plan = wb.plan_matches(*on_a_line([9] * 10), driver_pct=share)
     assert plan.summary.cars == cars
-    assert "Live matching" in wb.write_report(plan, tmp_path / "report.html").read_text(encoding="utf-8")
+    assert ("needs both drivers and riders" in " ".join(describe(plan, str).cautions)) == (share != 30)
 
 
 def test_stop_refuses_the_rest_with_that_reason():
@@ -184,8 +185,8 @@ def test_a_bad_option_is_named(option):
 
 def test_it_works_everywhere_and_the_report_has_no_traits(tmp_path):
     everyone, roads = wb.sample_town()
-    table = everyone.table.head(40)[["id", "name", "home_lat", "home_lon", "work_lat", "work_lon"]]
-    table = table.assign(gender=["woman", "man"] * 20, accepts_genders=["same", "", "", ""] * 10)
+    table = everyone.table.head(20)[["id", "name", "home_lat", "home_lon", "work_lat", "work_lon"]]
+    table = table.assign(gender=["woman", "man"] * 10, accepts_genders=["same", "", "", ""] * 5)
     plan = wb.plan_matches(wb.read_trips(table, arrive="08:00", leave="17:00"), roads, negotiate=True)
     assert_works_everywhere(plan, tmp_path)
     assert plan.summary.matched

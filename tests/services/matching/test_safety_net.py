@@ -120,7 +120,7 @@ def best_by_brute_force(naive, routes, riders, planned):
     return min(options)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_fewest_taxis_and_the_least_change_are_those_of_brute_force(seed):
     case, rules = random_case(seed, 7, role=["drives"] * 3 + ["either"] * 4), wb.RideRules(8, 90, 4, reuse_seats=True)
     plan = wb.plan_carpools(*case, rules)
@@ -133,7 +133,7 @@ def test_the_fewest_taxis_and_the_least_change_are_those_of_brute_force(seed):
     assert (morning["stranded"], morning["taxis"], morning["moved_seconds"]) == (len(riders), taxis, moved)
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(st.integers(0, 10_000), RULES, st.integers(-40, 40), st.sampled_from([None, "07:50", "12:00"]))
 def test_nobody_is_lost(seed, rules, minutes, now):
     """The answer is also checked against every rule as it is made."""

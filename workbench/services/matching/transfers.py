@@ -162,7 +162,8 @@ class Transfers:
 
 def _cheapest(costs: Ints, most: int) -> Ints:
     order = np.argsort(costs, kind="stable")[:most]
-    return order[costs[order] < IMPOSSIBLE]
+    # A short cut makes a detour negative, so an impossible sum can fall just short of the mark.
+    return order[costs[order] < IMPOSSIBLE // 2]
 
 
 def _spread(places: Ints, most: int) -> Ints:
