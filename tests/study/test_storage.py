@@ -7,9 +7,11 @@ import pytest
 
 import workbench as wb
 from tests.cases import random_case
-from tests.conftest import ROOT
+from tests.study.every_kind import FIXTURES, contents, study_of_every_kind
+from workbench.services.registry import SERVICES
 from workbench.study.archive import FORMAT
 from workbench.study.checking import check_study
+from workbench.views import findings
 
 
 def assert_same_plan(first, second):
@@ -38,15 +40,30 @@ def test_plans_on_every_kind_of_roads_come_back_whole(tmp_path):
     assert wb.plan_carpools(study.commuters, study.roads, plans[-1].rules).summary.metres == plans[-1].summary.metres
 
 
+def assert_holds(found, expected, where="the study"):
+    """A later release may add keys, and nothing else."""
+    if isinstance(expected, dict):
+        for key, value in expected.items():
+            assert_holds(found[key], value, f"{where}: {key}")
+    elif isinstance(expected, list):
+        for number, pair in enumerate(zip(found, expected, strict=True)):
+            assert_holds(*pair, f"{where}: {number}")
+    else:
+        assert found == expected, where
+
+
+def test_every_kind_of_plan_and_finding_comes_back_whole(tmp_path):
+    study = study_of_every_kind(tmp_path)
+    assert {plan.service for plan in study.plans} == {"carpool", *SERVICES}
+    assert {finding.kind for finding in study.findings} == set(findings._KINDS)
+    assert contents(wb.open_study(wb.save_study(study, tmp_path / "a.study"))) == contents(study)
+
+
 @pytest.mark.parametrize("version", range(1, FORMAT + 1))
 def test_a_study_of_every_format_opens_whole(version, tmp_path):
-    study = wb.open_study(ROOT / f"tests/fixtures/format-{version}.study")
-    expected = json.loads((ROOT / f"tests/fixtures/format-{version}.json").read_text())
-    assert [[plan.summary.cars, int(plan.stops["leg_metres"].sum())] for plan in study.plans] == expected["plans"]
-    assert (study.commuters.ids, study.commuters.rows_left_out) == (expected["ids"], expected["left_out"])
-    assert check_study(study).review.commuters.ids == expected["ids"]
-    assert study.plans[-1].unserved["commuter"].tolist() == expected["unserved"]
-    assert {finding.kind: len(finding.table) for finding in study.findings} == expected["findings"]
+    study = wb.open_study(FIXTURES / f"format-{version}.study")
+    assert_holds(contents(study), json.loads((FIXTURES / f"format-{version}.json").read_text(encoding="utf-8")))
+    assert check_study(study).review.commuters.ids == study.commuters.ids
     assert wb.write_report(study.plans[-1], tmp_path / "all.html", findings=study.findings).stat().st_size
     for plan in study.plans:
         assert all(path.stat().st_size for path in wb.write_outputs(plan, tmp_path))

@@ -51,7 +51,7 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
                 line += f": {progress.cars:,} vehicles{bound} ({clock})"
             if console.is_terminal:
                 status.update(f"{line}. Ctrl-C keeps the best plan.")
-            elif progress.elapsed_seconds >= logged + LOG_EVERY_SECONDS:
+            elif not logged <= progress.elapsed_seconds < logged + LOG_EVERY_SECONDS:  # the next plan starts from 0
                 logged = progress.elapsed_seconds
                 say(line, error=True)
 

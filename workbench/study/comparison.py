@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import asdict, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,11 @@ GRACE_SECONDS = 10
 """After being told to stop, before it is given up."""
 
 
+class Outcome(NamedTuple):
+    plan: Plan
+    row: dict[str, Any]
+
+
 def compare(
     commuters: Commuters,
     roads: TravelSource,
@@ -63,18 +68,25 @@ def compare(
         raise InputError(f"There is no service {name!r}. Choose from {', '.join(planners)}.")
     problem = prepare(commuters, roads)
 
-    def work(interrupted: threading.Event, report: Callable[[Progress], None]) -> dict[str, Plan | str]:
+    def planned(name: str, **run: Any) -> Outcome:
+        plan = planners[name](commuters, roads, rules, **{**options.get(name, {}), **limits, **run})
+        return Outcome(plan, _row(plan, factors))
+
+    def work(interrupted: threading.Event, report: Callable[[Progress], None]) -> dict[str, Outcome | str]:
         outcomes = {}
         for number, name in enumerate(names, start=1):
             label = f"{title_of(name)} ({number} of {len(names)})"
-            make = partial(planners[name], commuters, roads, rules, **{**options.get(name, {}), **limits})
+            make = partial(planned, name)
             say = partial(_labelled, report, label)
             outcomes[name] = _attempt(make, say, time_limit + PATIENCE_SECONDS, [interrupted, stop or interrupted])
         return outcomes
 
     outcomes = run_stoppable(work, progress)
-    rows = [_alone(problem, factors), *(_row(name, outcome, factors) for name, outcome in outcomes.items())]
-    plans = tuple(outcome for outcome in outcomes.values() if isinstance(outcome, Plan))
+    rows = [_alone(problem, factors)] + [
+        {"service": name, "status": "failed", "note": outcome} if isinstance(outcome, str) else outcome.row
+        for name, outcome in outcomes.items()
+    ]
+    plans = tuple(outcome.plan for outcome in outcomes.values() if isinstance(outcome, Outcome))
     summary = Figures(**basis(problem, rules), factors=asdict(factors), **limits)
     return Finding("compare", summary, pd.DataFrame(rows, columns=COLUMNS), plans=plans)
 
@@ -84,12 +96,12 @@ def _labelled(report: Callable[[Progress], None], label: str, progress: Progress
 
 
 def _attempt(
-    make: Callable[..., Plan], say: Callable[[Progress], None], patience: float, stops: list[threading.Event]
-) -> Plan | str:
+    make: Callable[..., Outcome], say: Callable[[Progress], None], patience: float, stops: list[threading.Event]
+) -> Outcome | str:
     """Return the plan, or why there is none."""
     if any(stop.is_set() for stop in stops):
         return "The comparison was stopped before its turn."
-    outcome: Future[Plan | str] = Future()
+    outcome: Future[Outcome | str] = Future()
     halt, deadline = threading.Event(), time.monotonic() + patience
 
     def run() -> None:
@@ -122,10 +134,8 @@ def _alone(problem: Problem, factors: Factors) -> dict[str, Any]:
     return {"service": ALONE, **figures, **_costed(spaces, metres, 0, factors), "ride_home_guaranteed": True}
 
 
-def _row(name: str, plan: Plan | str, factors: Factors) -> dict[str, Any]:
-    if isinstance(plan, str):
-        return {"service": name, "status": "failed", "note": plan}
-    summary, problem, count = plan.summary, plan.problem, len(plan.problem.commuters)
+def _row(plan: Plan, factors: Factors) -> dict[str, Any]:
+    name, summary, problem, count = plan.service, plan.summary, plan.problem, len(plan.problem.commuters)
     # Car pools leave out those whom they cannot carry. Here they count as driving alone, as with every service.
     missing = plan.unserved["person"].to_numpy(np.int64) if name == CAR_POOLS else np.empty(0, np.int64)
     their_metres = int(problem.direct()[1].reshape(2, -1)[:, missing].sum())

@@ -62,9 +62,14 @@ def all_metres(plan: Plan) -> int:
     return int(plan.summary.metres + plan.summary.get("unserved_metres", 0))
 
 
+def seats_of(plan: Plan) -> int:
+    """A service may have seats of its own, in place of those of the rules."""
+    return int(plan.settings.get("seats") or plan.rules.seats)
+
+
 def car_metres(plan: Plan, factors: Factors) -> float:
     """The distance by car that would emit and cost as much as all of a plan's driving."""
-    buses = plan.settings.get("seats", 0) > MOST_SEATS
+    buses = seats_of(plan) > MOST_SEATS
     return all_metres(plan) + buses * (factors.bus_multiple - 1) * plan.summary.metres
 
 

@@ -9,6 +9,7 @@ from workbench.services.registry import SERVICES, title_of
 from workbench.study.comparison import ALONE as DRIVING_ALONE
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
+from workbench.study.impacts import seats_of
 from workbench.views import wording
 from workbench.views.accounts import account_of
 from workbench.views.chart_style import ALONE, FONT_SIZE, INK, PLANNED, inline_svg, panels
@@ -60,7 +61,7 @@ def comparison(finding: Finding, units: str) -> tuple[str, str]:
 def _differences(plan: Plan) -> str:
     """Where a service does not keep the rules that the others do."""
     kept = SERVICES[plan.service].rules if plan.service in SERVICES else vars(plan.rules)
-    seats = plan.settings.get("seats", plan.rules.seats)
+    seats = seats_of(plan)
     return (
         f" Each has {seats} seats." * (seats != plan.rules.seats)
         + " The detour limit does not apply." * ("detour_pct" not in kept)

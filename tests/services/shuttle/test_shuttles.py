@@ -64,7 +64,7 @@ def test_those_who_cannot_be_carried_are_told_why(options, reason):
 
 def test_a_given_fleet_is_shared_by_the_whole_day():
     case = on_a_line([20, 20, 20], ["08:00", "08:25", "10:00"], ["15:00", "16:00", "17:00"])
-    one, two = (wb.plan_shuttles(*case, **LONGEST, vehicles=count) for count in "12")
+    one, two = (wb.plan_shuttles(*case, **LONGEST, vehicles=count) for count in (1, 2))
     assert (one.summary.cars, one.summary.unserved, one.summary.status) == (1, 1, "feasible")
     assert "time and a seat" in one.unserved["reason"][0]
     assert (two.summary.cars, two.summary.unserved, two.summary.status) == (2, 0, "optimal")
@@ -152,7 +152,7 @@ def test_a_fleet_in_words():
         ({"vehicles": "0"}, "no vehicle"),
         ({"vehicles": "999999"}, "number of vehicles"),
         ({"vehicles": "2 0 seats"}, "seats"),
-        ({"vehicles": 4}, "text"),
+        ({"vehicles": 2.5}, "whole"),
         ({"depots": "Dock"}, "no site"),
     ],
 )

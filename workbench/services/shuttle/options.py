@@ -43,9 +43,8 @@ class Options:
             checked["longest_ride_min"] = checked_number(self.longest_ride_min, "The longest ride in minutes", 1, 1440)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        for name in ("depots", "vehicles"):
-            if not isinstance(getattr(self, name), str):
-                raise InputError(f"{name} must be text, or blank. It cannot be {getattr(self, name)!r}.")
+        if not isinstance(self.depots, str):
+            raise InputError(f"depots must be text, or blank. It cannot be {self.depots!r}.")
         read_fleet(self.vehicles, self.seats)
 
 

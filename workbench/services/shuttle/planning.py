@@ -15,7 +15,7 @@ from workbench.core.legs import table_legs
 from workbench.core.plan import Plan
 from workbench.core.problem import Problem, check_inputs, prepare
 from workbench.core.progress import Progress
-from workbench.core.rules import RideRules, checked_rules
+from workbench.core.rules import RideRules, checked_number, checked_rules
 from workbench.core.sites import sites_of
 from workbench.core.travel import TravelSource
 from workbench.core.windows import DIRECTIONS
@@ -24,7 +24,7 @@ from workbench.services.running import Run, run_service
 from workbench.services.shuttle.days import chained, lead_seconds, visits_of
 from workbench.services.shuttle.least_distance import route_shifts
 from workbench.services.shuttle.longest_run import Fleet, balance_runs
-from workbench.services.shuttle.options import DISTANCE, Options, Vehicle, needs_of, read_fleet
+from workbench.services.shuttle.options import DISTANCE, MOST_VEHICLES, Options, Vehicle, needs_of, read_fleet
 from workbench.services.shuttle.shifts import Shift, TimedRun, length_of, make_shifts, ride_limit
 from workbench.services.shuttle.verify import shuttle_faults
 from workbench.services.shuttle.warm_up import warm_up
@@ -50,7 +50,7 @@ def plan_shuttles(
     walk_metres: float = 400,
     longest_ride_min: float | None = None,
     depots: str = "",
-    vehicles: str = "",
+    vehicles: str | int = "",
     time_limit: float = 10,
     seed: int = 0,
     progress: Callable[[Progress], object] | None = None,
@@ -64,7 +64,12 @@ def plan_shuttles(
     runs begin and end at the workplace. Of `rules`, only the time shift and the stop time apply.
     Setting `stop`, or Ctrl-C, returns the best plan so far.
     """
-    options, rules = Options(objective, seats, walk_metres, longest_ride_min, depots, vehicles), checked_rules(rules)
+    fleet = (
+        vehicles
+        if isinstance(vehicles, str)
+        else str(checked_number(vehicles, "The vehicles", 1, MOST_VEHICLES, whole=True))
+    )
+    options, rules = Options(objective, seats, walk_metres, longest_ride_min, depots, fleet), checked_rules(rules)
     check_inputs(commuters, roads)
     problem = _standing_still_is_free(
         prepare(commuters, roads, depot_points(commuters, depots) if depots.strip() else None)
