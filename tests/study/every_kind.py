@@ -50,6 +50,7 @@ def study_of_every_kind(folder):
         wb.lone_drivers(plan),
         wb.plan_week({"Monday": commuters, "Tuesday": commuters}, roads, **QUICK),
         wb.reliability(plan, buffers_min=[2], **QUICK),
+        wb.reseat(plan, cancelled=[plan.stops.query("commuter != driver")["driver"].iloc[0]]),
         comparison,
     )
     in_the_app = {"_pinned": (plan,), "_draft": draft, "_addresses": addresses, "_options": {"shuttle": {"seats": 8}}}
