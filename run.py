@@ -30,7 +30,7 @@ def install(with_tests: bool) -> None:
     if not works and subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT]):
         sys.exit("Python could not make an environment. On Debian or Ubuntu, install python3-venv and try again.")
     # Compiling every installed module would take longer than all the rest. Python compiles those that it uses.
-    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--no-compile"]
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--no-compile"]
     if subprocess.call([*pip, "-e", ".[dev]" if with_tests else "."], cwd=ROOT):
         sys.exit("The installation failed; see above. It needs the internet. Run this again to continue.")
     stamps[-1].write_text(wanted)
