@@ -54,7 +54,11 @@ def test_clipped_file_with_negative_ids_and_an_island(osm_file, pack):
     path = osm_file(nodes, [([-1, 2, -3, 99, 4, 5], {"name": "Long Lane"})])
     path.write_bytes(pack(path.read_bytes()))
     roads = load_roads(path)
-    assert (roads.name, roads.bounds, roads.link_names()) == ("town.osm", (0, 0, 0.01, 0.01), ["Long Lane"])
+    assert (roads.name, roads.bounds, roads.links.street_name.tolist()) == (
+        "town.osm",
+        (0, 0, 0.01, 0.01),
+        ["Long Lane"],
+    )
     assert "ODbL" in roads.attribution
 
 

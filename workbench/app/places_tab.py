@@ -11,6 +11,7 @@ from workbench.app.controls import SERVES_OTHERS, UploadButton
 from workbench.app.jobs import Job
 from workbench.app.road_sources import RoadSources
 from workbench.app.state import State
+from workbench.core.words import counted
 from workbench.geocode import load_addresses
 from workbench.geocode.online import CensusGeocoder, NominatimGeocoder, PhotonGeocoder
 from workbench.roads import TravelMatrix
@@ -18,7 +19,6 @@ from workbench.study.address_book import AddressBook
 from workbench.study.checking import geocoding_summary
 from workbench.tables import Upload, open_table
 from workbench.views.places_map import places_map
-from workbench.views.wording import counted
 
 CENSUS = "US Census Bureau"
 OWN_SERVERS = {"Your own Nominatim server": NominatimGeocoder, "Your own Photon server": PhotonGeocoder}

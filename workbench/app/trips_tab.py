@@ -15,11 +15,11 @@ from workbench.app.problem_rows import ProblemRows
 from workbench.app.state import State
 from workbench.core.clock import clock
 from workbench.core.commuters import Commuters
+from workbench.core.words import counted
 from workbench.study.sample import TRIPS_TEMPLATE
 from workbench.tables import Upload, open_table
 from workbench.trips import FIELDS
 from workbench.views.charts import hours_chart
-from workbench.views.wording import counted
 
 PREVIEW_ROWS = 5
 PREVIEW_ROWS_ABOVE_AN_ERROR = 2

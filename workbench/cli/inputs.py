@@ -14,13 +14,13 @@ from workbench.core.commuters import Commuters
 from workbench.core.errors import InputError, ProblemRowsError
 from workbench.core.files import write_text
 from workbench.core.travel import TravelSource
+from workbench.core.words import counted
 from workbench.study.address_book import AddressBook
 from workbench.study.checking import Checked, check_days, check_trips, day_drafts
 from workbench.study.sample import SAMPLE_NAME, SAMPLE_ROADS, SAMPLE_TRIPS
 from workbench.study.study import Draft
 from workbench.trips import Review, problems_table, review_trips
 from workbench.views.spreadsheets import csv_text
-from workbench.views.wording import counted
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -66,9 +66,6 @@ class RoadNetwork:
         """Return 0 for a motorway or trunk road, 1 for a main road, 2 for a local street, 3 for a service road."""
         return self.links.rank
 
-    def link_names(self) -> list[str]:
-        return self.links.street_name.tolist()
-
     def metres_off(self, points: Points) -> Floats:
         """Return how far each point lies from the nearest road where a car may stop."""
         points = as_points(points)

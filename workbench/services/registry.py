@@ -12,3 +12,7 @@ SERVICES: dict[str, Service] = {service.name: service for service in (FLEET, SHU
 
 def title_of(service: str) -> str:
     return "Car pools" if service == CAR_POOLS else SERVICES[service].title
+
+
+def has_paid_drivers(service: str) -> bool:
+    return service in SERVICES and SERVICES[service].paid_drivers

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from workbench.core.plan import CAR_POOLS, Plan
+from workbench.core.words import counted
 from workbench.services.registry import SERVICES
 from workbench.services.service import Account
 from workbench.study.impacts import all_metres, trip_count
 from workbench.views import wording
-from workbench.views.wording import counted, distance
+from workbench.views.wording import distance
 
 
 def account_of(plan: Plan, units: str) -> Account:

@@ -13,9 +13,9 @@ from workbench.core.clock import DAY, clock
 from workbench.core.commuters import Commuters
 from workbench.core.plan import Plan, drives_of, trips_left_alone
 from workbench.core.windows import DIRECTIONS
+from workbench.core.words import counted
 from workbench.study.impacts import QUARTER_HOUR, cars_on_the_road, solo_drives
 from workbench.views.chart_style import ALONE, FONT_SIZE, HOUR, INK, PLANNED, clock_axis, inline_svg, legend, panels
-from workbench.views.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

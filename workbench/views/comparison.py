@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from workbench.core.plan import Plan
+from workbench.core.words import counted
 from workbench.services.registry import SERVICES, title_of
 from workbench.study.comparison import ALONE as DRIVING_ALONE
 from workbench.study.factors import Factors
@@ -33,7 +34,9 @@ def comparison_columns(finding: Finding, units: str) -> dict[str, Any]:
         "CO₂ a day*": made["co2_kg"].map(wording.mass),
         "Cost a day*": [wording.money(cost, factors) for cost in made["cost"]],
         "Extra min a trip": made["extra_minutes"].map("{:z.1f}".format),
-        "Trips served": [f"{int(share * 1000) / 10:g}%" for share in made["served_share"]],
+        "Trips served": [
+            f"{min(round(100 * share, 1), 100 if share == 1 else 99.9):g}%" for share in made["served_share"]
+        ],
         "Ride home guaranteed": ["yes" if sure else "no" for sure in made["ride_home_guaranteed"]],
     }
 
@@ -47,7 +50,7 @@ def comparison(finding: Finding, units: str) -> tuple[str, str]:
     stopped = made.loc[made["note"].fillna("") != "", "title"]
     notes = (
         "* Estimates. "
-        + " ".join(f"{name}: {text}." for name, text in wording.factor_assumptions(units, factors, services=True))
+        + " ".join(f"{name}: {text}." for name, text in wording.factor_assumptions(units, factors, staffed=True))
         + " Vehicles and parking count the service's own, and a car for everyone who still drives or is not served "
         f"both ways. Each service had {finding.summary.time_limit:g} s."
         + f" Stopped early: {', '.join(stopped)}."
@@ -71,12 +74,13 @@ def _differences(plan: Plan) -> str:
 
 def _lead(made: pd.DataFrame, failures: int) -> str:
     alone, others = made.iloc[0], made.iloc[1:]
-    failed = f" {wording.counted(failures, 'service')} gave no plan." * bool(failures)
+    failed = f" {counted(failures, 'service')} gave no plan." * bool(failures)
     if others.empty:
         return f"There is nothing to compare with driving alone.{failed}"
 
     def least(column: str) -> str:
-        return " and ".join(others.loc[others[column] == others[column].min(), "title"].str.lower())
+        best = others[others[column] == others[column].min()].itertuples()
+        return " and ".join(row.title.lower() + " (no sure ride home)" * (not row.ride_home_guaranteed) for row in best)
 
     return (
         f"Least parking: {least('peak_parking')}, with {others['peak_parking'].min():,.0f} spaces where driving alone "

@@ -3,6 +3,7 @@
 from workbench.core.clock import clock
 from workbench.core.commuters import Commuters
 from workbench.core.plan import Plan
+from workbench.core.words import counted
 from workbench.study.finding import Finding
 from workbench.views import wording
 from workbench.views.accounts import account_of
@@ -41,7 +42,7 @@ def _commuters_html(commuters: Commuters) -> str:
     columns = ["id", "name", "site", "home_lat", "home_lon", "work_lat", "work_lon", "arrival", "departure"]
     return render(
         "display_commuters.html",
-        count=wording.counted(len(commuters), "commuter"),
+        count=counted(len(commuters), "commuter"),
         source=commuters.source,
         cautions=[wording.left_out(commuters.rows_left_out)] if commuters.left_out else [],
         notes=commuters.notes,

@@ -6,14 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from workbench.core.plan import CAR_POOLS
+from workbench.core.words import counted
+from workbench.services.registry import has_paid_drivers
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.views import finding_charts, sweep_charts, wording
 from workbench.views.comparison import comparison
 from workbench.views.pages import Section, render
 from workbench.views.sweep_charts import AXIS_LABELS, setting_text
-from workbench.views.wording import counted, distance
+from workbench.views.wording import distance
 
 REASON_LABELS = {
     "hours": "Their hours",
@@ -163,7 +164,7 @@ def _impacts(finding: Finding, units: str) -> Content:
         effects.setdefault("saves" if saved >= 0 else "adds", []).append(measures[name][1](abs(saved)) + of_what)
     listed = (f"{verb} about {' and '.join(', '.join(each).rsplit(', ', 1))}" for verb, each in effects.items())
     lead = f"Over {factors.days_a_year:g} days a year, with everyone taking part, the plan {', but '.join(listed)}."
-    assumptions = wording.factor_assumptions(units, factors, services=finding.summary.service != CAR_POOLS)
+    assumptions = wording.factor_assumptions(units, factors, staffed=has_paid_drivers(finding.summary.service))
     sources = " ".join(f"{name}: {text}." for name, text in assumptions)
     return lead, table_html(columns) + render("note.html", text=sources)
 

@@ -9,6 +9,7 @@ import pandas as pd
 from workbench.core.files import FilePath, write_text
 from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.sites import FEWEST_PEOPLE
+from workbench.core.words import counted
 from workbench.services.registry import title_of
 from workbench.services.service import Account
 from workbench.study.factors import DEFAULT_FACTORS, Factors
@@ -114,10 +115,10 @@ def _parking(subject: Subject) -> Section | None:
         return None
     sites = parking_by_site(subject.plan)
     shown = _shareable(sites)
-    spaces = wording.counted(sites["spaces_planned"].sum(), "space")
+    spaces = counted(sites["spaces_planned"].sum(), "space")
     lead = f"The plan needs {spaces}, against {sites['spaces_alone'].sum():,} if everyone drives alone."
     if vehicles := service_vehicles(subject.plan):
-        lead = f"The service needs {wording.counted(vehicles, 'space')} for its vehicles. For commuters, t{lead[1:]}"
+        lead = f"The service needs {counted(vehicles, 'space')} for its vehicles. For commuters, t{lead[1:]}"
     if (sites["people"] < FEWEST_PEOPLE).any():
         lead += " Sites with fewer than five people are counted, but never shown on their own."
     largest = sites[sites["people"] >= FEWEST_PEOPLE].head(3)["name"]
@@ -132,14 +133,14 @@ def _shareable(sites: pd.DataFrame) -> pd.DataFrame:
     rest = sites.drop(shown.index)[["people", "spaces_alone", "spaces_planned"]]
     if rest["people"].sum() < FEWEST_PEOPLE:
         return shown
-    name = wording.counted(len(rest), "other site" if len(shown) else "site")
+    name = counted(len(rest), "other site" if len(shown) else "site")
     return pd.concat([shown, pd.DataFrame([{"name": name, **rest.sum()}])], ignore_index=True)
 
 
 def _traffic(subject: Subject) -> Section:
     alone, planned = cars_on_the_road(subject.plan)
     lead = (
-        f"The busiest quarter hour has {wording.counted(planned.max(), 'car')} on the road, "
+        f"The busiest quarter hour has {counted(planned.max(), 'car')} on the road, "
         f"against {alone.max():,} if everyone drives alone."
     )
     return Section("Traffic through the day", lead, charts.traffic_chart(subject.plan))

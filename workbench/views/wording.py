@@ -8,11 +8,15 @@ from workbench.core.errors import InputError
 from workbench.core.geo import METRES_PER_MILE
 from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.rules import MOST_PEOPLE_A_ROUTE, MOST_SEATS
+from workbench.core.words import counted, limit_assumptions, stop_assumption
+from workbench.services.registry import has_paid_drivers
 from workbench.study.factors import DEFAULT_FACTORS, Factors
 from workbench.study.impacts import all_cars, all_metres, car_metres, parking_spaces, trip_count
 
 METRES_PER_UNIT = {"km": 1000.0, "miles": METRES_PER_MILE}
 MOST_NAMED = 20
+MOST_NAMED_ELSEWHERE = 3
+"""In other services, being left out is common and means driving alone."""
 ESTIMATE = "Estimate: times and distances come from straight lines, not roads."
 
 
@@ -25,10 +29,6 @@ def metres_per(units: str) -> float:
 def distance(metres: float, units: str) -> str:
     value = metres / metres_per(units)
     return f"{value:,.{1 if value < 100 else 0}f} {units}"
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
 def change(before: float, after: float) -> str:
@@ -124,9 +124,10 @@ def unserved_reasons(plan: Plan) -> list[tuple[str, str]]:
     return [(f"{p.name} ({p.commuter})" if p.name else p.commuter, p.reason) for p in plan.unserved.itertuples()]
 
 
-def unserved_names(plan: Plan, most: int = MOST_NAMED) -> list[str]:
+def unserved_names(plan: Plan) -> list[str]:
     """The first of `unserved_reasons`, as lines for a screen."""
     lines = [f"{who}: {reason}" for who, reason in unserved_reasons(plan)]
+    most = MOST_NAMED if plan.service == CAR_POOLS else MOST_NAMED_ELSEWHERE
     more = len(lines) - most
     return lines[:most] + [f"And {more:,} more, named in the roster and plan.json."] * (more > 0)
 
@@ -155,22 +156,17 @@ def assumptions(plan: Plan) -> list[tuple[str, str]]:
     rules, summary, size = plan.rules, plan.summary, plan.settings.get("cluster_size")
     roles = _roles(plan)
     car = "to have a car unless their role is to ride" if "Roles" in roles else "to have a car"
-    early = (
-        f"by at most {rules.delta_min:g} min" if rules.strict_arrival else "a quick ride may arrive more than Δ early"
-    )
     reuse = f"a freed seat may be taken again, by up to {MOST_PEOPLE_A_ROUTE} people along a route"
     return [
         ("Commuters", f"{summary.commuters:,} from {plan.problem.commuters.source}; {summary.left_out:,} left out"),
         ("Taking part", f"everyone is assumed to take part, {car}, and to travel on the same day"),
         *roles.items(),
         ("Driving alone", "the comparison is with everyone driving alone by the fastest way, at their wanted hours"),
-        ("Time shift (Δ)", f"nobody arrives late, or leaves early or late, by more than {rules.delta_min:g} min"),
-        ("Arriving early", early),
-        ("Detour (R)", f"a ride takes at most {rules.detour_pct:g}% longer than driving alone"),
+        *limit_assumptions(rules),
         ("Seats (K)", f"{rules.seats}, driver included"),
         ("Reusing seats", reuse if rules.reuse_seats else "no: each seat is taken once along a route"),
         ("Neighbourhoods (N)", f"up to {size:,} homes each" if summary.neighbourhoods > 1 else "everyone together"),
-        ("Stop time", f"{rules.stop_seconds} seconds for each pickup and drop-off"),
+        stop_assumption(rules),
         *data_assumptions(plan),
     ]
 
@@ -195,10 +191,10 @@ def _roles(plan: Plan) -> dict[str, str]:
 
 def impact_assumptions(plan: Plan, units: str, factors: Factors) -> list[tuple[str, str]]:
     parking = "a car stands at its driver's site; shifts share spaces; each site's daily peak is added up"
-    return [("Parking", parking), *factor_assumptions(units, factors, services=plan.service != CAR_POOLS)]
+    return [("Parking", parking), *factor_assumptions(units, factors, staffed=has_paid_drivers(plan.service))]
 
 
-def factor_assumptions(units: str, factors: Factors, *, services: bool) -> list[tuple[str, str]]:
+def factor_assumptions(units: str, factors: Factors, *, staffed: bool) -> list[tuple[str, str]]:
     unit, metres = units.removesuffix("s"), metres_per(units)
     co2, cost = f"{factors.co2_kg(metres):.3g} kg a {unit}", money(factors.cost_per_km * metres / 1000, factors, 2)
     space = f"; a parking space at {money(factors.space_cost_a_year, factors)} a year (own figure)"
@@ -215,7 +211,7 @@ def factor_assumptions(units: str, factors: Factors, *, services: bool) -> list[
             f"an estimate, at {cost} a {unit} (source: {factors.cost_source})"
             + space * bool(factors.space_cost_a_year),
         ),
-        *vehicles * services,
+        *vehicles * staffed,
     ]
 
 

@@ -19,7 +19,8 @@ from workbench.services.matching.near_matches import near_matches
 from workbench.services.matching.options import Options
 from workbench.services.matching.timing import Stop
 from workbench.services.matching.travellers import travellers_of
-from workbench.services.matching.ways import WALK_CIRCUITY, Ways
+from workbench.services.matching.ways import Ways
+from workbench.services.walking import WALK_CIRCUITY
 from workbench.trips.preferences import TRAITS
 
 MILE, SECONDS_A_MILE = 1609.344, 3600 / 35

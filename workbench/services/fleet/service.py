@@ -2,44 +2,37 @@
 
 import numpy as np
 
+from workbench.core.clock import DAY
 from workbench.core.plan import Plan
+from workbench.core.words import counted, limit_assumptions, stop_assumption
 from workbench.services.fleet.solve import METHODS, plan_fleet
 from workbench.services.service import Account, Control, Distance, Service
 
 OVERNIGHT = "The plan runs for over 24 hours. Where it overlaps the next day's plan, more vehicles may be needed."
 
 
-def _vehicles(count: int, kind: str = "") -> str:
-    return f"{count:,} {kind}{'vehicle' if count == 1 else 'vehicles'}"
-
-
 def describe(plan: Plan, distance: Distance) -> Account:
     summary, rules, size = plan.summary, plan.rules, plan.settings["cluster_size"]
-    people = "1 commuter" if summary.commuters == 1 else f"{summary.commuters:,} commuters"
-    early = (
-        f"by at most {rules.delta_min:g} min" if rules.strict_arrival else "a quick ride may arrive more than Δ early"
-    )
+    people = counted(summary.commuters, "commuter")
     apart = summary.neighbourhoods > 1
     return Account(
-        headline=f"{_vehicles(summary.cars, 'driverless ')} can take {people} to work and back.",
+        headline=f"{counted(summary.cars, 'driverless vehicle')} can take {people} to work and back.",
         proof=_proof(plan),
         figures=[
             ("Riders on each run", f"{2 * summary.commuters / summary.runs:.1f}, over {summary.runs:,} runs"),
             ("Distance for each vehicle", distance(summary.metres / summary.cars)),
         ],
-        cautions=[OVERNIGHT] if np.ptp(plan.stops["seconds"]) > 86_400 else [],
+        cautions=[OVERNIGHT] if np.ptp(plan.stops["seconds"]) > DAY else [],
         assumptions=[
             ("Riding", "everyone rides, whatever their role, and may go home in another vehicle"),
             ("Runs", "a vehicle collects a run's riders, delivers them all, and drives empty to its next run"),
             # A position could be someone's home.
             ("Depot", "the one chosen" if plan.settings["depot"].strip() else "the largest site"),
             ("Between runs", "a vehicle waits where it is; charging and cleaning take no time"),
-            ("Time shift (Δ)", f"nobody arrives late, or leaves early or late, by more than {rules.delta_min:g} min"),
-            ("Arriving early", early),
-            ("Detour (R)", f"a ride takes at most {rules.detour_pct:g}% longer than driving alone"),
+            *limit_assumptions(rules),
             ("Seats (K)", f"{rules.seats}, all for riders"),
             ("Neighbourhoods (N)", f"up to {size:,} homes, with their own vehicles" if apart else "everyone together"),
-            ("Stop time", f"{rules.stop_seconds} seconds for each pickup and drop-off"),
+            stop_assumption(rules),
         ],
     )
 
@@ -53,7 +46,7 @@ def _proof(plan: Plan) -> str:
     if summary.status == "cars_optimal":
         return "No plan has fewer vehicles. The distance is the least that was found, and is not proved."
     together = ", even with everyone planned together" if summary.neighbourhoods > 1 else ""
-    return f"No plan has fewer than {_vehicles(summary.cars_bound)}{together}. More time may narrow the gap."
+    return f"No plan has fewer than {counted(summary.cars_bound, 'vehicle')}{together}. More time may narrow the gap."
 
 
 FLEET = Service(

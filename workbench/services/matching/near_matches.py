@@ -11,7 +11,7 @@ from workbench.core.arrays import Ints
 from workbench.services.matching.day import Day, Fit
 from workbench.services.matching.itineraries import direct_itineraries
 from workbench.services.matching.travellers import Travellers
-from workbench.services.matching.ways import walk_seconds
+from workbench.services.walking import walk_seconds
 
 MINUTES = range(1, 16)
 METRES = range(50, 801, 50)

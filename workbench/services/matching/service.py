@@ -3,10 +3,11 @@
 import pandas as pd
 
 from workbench.core.plan import Plan
+from workbench.core.words import stop_assumption
 from workbench.services.matching.options import METHODS
 from workbench.services.matching.planning import NAME, plan_matches
-from workbench.services.matching.ways import WALK_CIRCUITY, WALK_KPH
 from workbench.services.service import Account, Control, Distance, Exhibit, Service
+from workbench.services.walking import WALK_ESTIMATE
 from workbench.trips.preferences import TRAITS
 
 REFUSALS = {
@@ -31,7 +32,7 @@ def describe(plan: Plan, distance: Distance) -> Account:
     if summary.matched_share is not None:
         headline += f" ({summary.matched_share:.0%})"
     if summary.success_rate is not None:
-        figures.append(("Success rate (of requests or free seats, whichever are fewer)", f"{summary.success_rate:.1%}"))
+        figures.append(("Success rate", f"{summary.success_rate:.1%} of requests or free seats, whichever are fewer"))
     by_transfers = [f"{(matches['transfers'] == transfers).sum():,}" for transfers in range(3)]
     figures.append(("Rides with no, one and two transfers", ", ".join(by_transfers)))
     figures.append(("Rides with a walk", f"{(matches['walk_metres'] > 0).sum():,}"))
@@ -70,15 +71,13 @@ def _assumptions(plan: Plan) -> list[tuple[str, str]]:
     return [
         ("Roles", f"as in the file; of those who could do either, {given.driver_pct:g}% drive, drawn at random"),
         ("Notice", f"{given.notice_min:g} min before setting off, unless the file says when"),
-        ("Time shift Δ", f"{rules.delta_min:g} min"),
-        ("Detour R", f"{rules.detour_pct:g}% from door to door, for drivers and riders"),
-        ("Seats K", f"{rules.seats}, with the driver's; each stop takes {rules.stop_seconds} s"),
+        ("Time shift (Δ)", f"{rules.delta_min:g} min"),
+        ("Detour (R)", f"{rules.detour_pct:g}% from door to door, for drivers and riders"),
+        ("Seats (K)", f"{rules.seats}, driver included"),
+        stop_assumption(rules),
         ("Waits", f"up to {wait:g} min for the first car, and {given.transfer_wait_min:g} min at a transfer"),
         ("Transfers", f"up to {given.transfers}"),
-        (
-            "Walks",
-            f"up to {given.walk_metres:g} m each, estimated as straight lines × {WALK_CIRCUITY} at {WALK_KPH} km/h",
-        ),
+        ("Walks", f"up to {given.walk_metres:g} m each, {WALK_ESTIMATE}"),
         ("Preferences", "those in the file are all kept" if stated else "none stated"),
     ]
 

@@ -8,7 +8,7 @@ from workbench.core.arrays import Ints
 from workbench.services.matching.day import Day
 from workbench.services.matching.itineraries import cars_for, itinerary_of, meetings
 from workbench.services.matching.timing import Itinerary
-from workbench.services.matching.ways import walk_seconds
+from workbench.services.walking import walk_seconds
 
 MOST_CARS = 30
 """For each leg of a ride: those that it takes least out of their way."""

@@ -12,7 +12,7 @@ from workbench.core.geo import metres_between
 from workbench.core.problem import Problem
 from workbench.core.rules import RideRules
 from workbench.services.matching.options import Options
-from workbench.services.matching.ways import WALK_CIRCUITY, WALK_KPH
+from workbench.services.walking import WALK_CIRCUITY, WALK_KPH
 from workbench.trips.preferences import TRAITS
 
 

@@ -4,25 +4,17 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from workbench.core.arrays import Ints
 from workbench.core.geo import to_space
 from workbench.core.travel import TravelTimes
+from workbench.services.walking import WALK_CIRCUITY, walk_seconds
 
-WALK_CIRCUITY = 1.3
-WALK_KPH = 4.8
 MOST_PLACES_TABLED = 1000
 """Of straight lines, which are otherwise worked out as they are needed."""
 
 
-def walk_seconds(metres: ArrayLike) -> Ints:
-    return np.ceil(np.multiply(metres, 3.6 / WALK_KPH).round(6)).astype(np.int64)
-
-
 class Ways:
-    """A walk is an estimate: a multiple of the straight line, at a steady pace."""
-
     def __init__(self, travel: TravelTimes, stop_seconds: int) -> None:
         from scipy.spatial import KDTree  # slow to import
 

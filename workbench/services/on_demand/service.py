@@ -1,6 +1,7 @@
 """On-demand rides in plain words, and their controls."""
 
 from workbench.core.plan import Plan
+from workbench.core.words import stop_assumption
 from workbench.services.on_demand.solve import NAME, plan_on_demand
 from workbench.services.on_demand.terms import POLICIES
 from workbench.services.service import Account, Control, Distance, Service
@@ -127,7 +128,7 @@ def _assumptions(plan: Plan) -> list[tuple[str, str]]:
             POLICY_WORDS[settings.policy]
             + ", favouring sharing while half the fleet is free" * settings.favour_sharing,
         ),
-        ("Stop time", f"{rules.stop_seconds} seconds for each pickup and drop-off"),
+        stop_assumption(rules),
     ]
 
 

@@ -6,10 +6,11 @@ import pandas as pd
 
 from workbench.core.plan import Plan
 from workbench.core.sites import FEWEST_PEOPLE
+from workbench.core.words import counted
 from workbench.services.service import Account, Control, Distance, Exhibit, Service
 from workbench.services.shuttle.options import DISTANCE, OBJECTIVES
 from workbench.services.shuttle.planning import NAME, plan_shuttles
-from workbench.services.shuttle.stops import WALK_CIRCUITY, WALK_KPH
+from workbench.services.walking import WALK_ESTIMATE
 
 MOST_SITES = 20
 
@@ -20,9 +21,9 @@ def describe(plan: Plan, distance: Distance) -> Account:
         return Account("No shuttle runs: nobody can be carried.", "Nothing is proved.", (), _assumptions(plan))
     rides, walks = plan.rides, plan.stops["walk_seconds"]
     aboard = rides["dropoff_seconds"] - rides["pickup_seconds"] - plan.rules.stop_seconds
-    carried = _some(summary.commuters - summary.unserved, "commuter")
+    carried = counted(summary.commuters - summary.unserved, "commuter")
     figures = [
-        ("Runs", f"{summary.runs:,}, for {_some(summary.shifts, 'shift')} to or from work"),
+        ("Runs", f"{summary.runs:,}, for {counted(summary.shifts, 'shift')} to or from work"),
         ("Riders on a run", f"{runs['riders'].mean():.1f} on average, {runs['riders'].max()} at most"),
         ("Runs to work", distance(summary.inbound_metres)),
         ("Runs home", distance(summary.outbound_metres)),
@@ -31,14 +32,10 @@ def describe(plan: Plan, distance: Distance) -> Account:
         ("Time aboard", f"{_minutes(aboard.mean())} on average, {_minutes(aboard.max())} at most"),
         *([("Walks", f"{(walks > 0).sum():,} trips, {_minutes(walks.max())} at most")] if walks.any() else []),
     ]
-    headline = f"{_some(summary.cars, 'shuttle')} can carry {carried} in {_some(summary.runs, 'run')}."
+    headline = f"{counted(summary.cars, 'shuttle')} can carry {carried} in {counted(summary.runs, 'run')}."
     return Account(
         headline, _proof(plan, distance), figures, _assumptions(plan), _cautions(plan), [_sites(runs, distance)]
     )
-
-
-def _some(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
 def _minutes(seconds: float) -> str:
@@ -62,8 +59,8 @@ def _proof(plan: Plan, distance: Distance) -> str:
 def _assumptions(plan: Plan) -> list[tuple[str, str]]:
     settings, rules, depots = plan.settings, plan.rules, len(plan.problem.extra_points)
     walk = (
-        f"up to {settings.walk_metres:,g} m to a stop at a rider's home, estimated as {WALK_CIRCUITY} times the "
-        f"straight line at {WALK_KPH} km/h; anyone with needs is served at the door"
+        f"up to {settings.walk_metres:,g} m to a stop at a rider's home, {WALK_ESTIMATE}; "
+        "anyone with needs is served at the door"
     )
     fleet = settings.vehicles.strip() or f"{plan.summary.fleet}, as many as a quick plan needs to carry everyone"
     return [
@@ -84,7 +81,7 @@ def _cautions(plan: Plan) -> list[str]:
     if settings.vehicles.strip() and not fleet_given:
         cautions.append("The fleet that you described is not used. It applies to the objective longest-run.")
     if summary.riders_with_needs and not fleet_given:
-        riders = _some(summary.riders_with_needs, "rider")
+        riders = counted(summary.riders_with_needs, "rider")
         cautions.append(
             f"Every vehicle is assumed to suit the {riders} with needs. To say otherwise, give a fleet for longest-run."
         )

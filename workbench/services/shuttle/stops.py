@@ -6,9 +6,7 @@ from scipy.spatial.distance import cdist
 from workbench.core.arrays import Bools, Ints
 from workbench.core.geo import to_space
 from workbench.core.problem import Problem
-
-WALK_CIRCUITY = 1.3
-WALK_KPH = 4.8
+from workbench.services.walking import WALK_CIRCUITY, walk_seconds
 
 
 def gather(
@@ -34,5 +32,4 @@ def gather(
         gathers -= within[waiting & within[:, stop]].sum(axis=0)
         waiting &= ~within[:, stop]
     nearest = np.where(within & chosen, metres, np.inf).argmin(axis=1)
-    seconds = np.ceil(metres[np.arange(len(people)), nearest] * 3.6 / WALK_KPH)
-    return doors[nearest], seconds.astype(np.int64)
+    return doors[nearest], walk_seconds(metres[np.arange(len(people)), nearest])

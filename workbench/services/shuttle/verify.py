@@ -5,7 +5,7 @@ import numpy as np
 from workbench.core.geo import metres_between
 from workbench.core.plan import Plan, drives_of
 from workbench.services.shuttle.options import Options, Vehicle, needs_of
-from workbench.services.shuttle.stops import WALK_CIRCUITY
+from workbench.services.walking import WALK_CIRCUITY
 
 
 def shuttle_faults(plan: Plan, options: Options, fleet: list[Vehicle] | None) -> list[str]:

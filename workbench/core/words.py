@@ -1,0 +1,21 @@
+"""Phrases that every service needs."""
+
+from workbench.core.rules import RideRules
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def limit_assumptions(rules: RideRules) -> list[tuple[str, str]]:
+    """The windows and the ride limit, for the services that keep those of car pools."""
+    early = f"by at most {rules.delta_min:g} min"
+    return [
+        ("Time shift (Δ)", f"nobody arrives late, or leaves early or late, by more than {rules.delta_min:g} min"),
+        ("Arriving early", early if rules.strict_arrival else "a quick ride may arrive more than Δ early"),
+        ("Detour (R)", f"a ride takes at most {rules.detour_pct:g}% longer than driving alone"),
+    ]
+
+
+def stop_assumption(rules: RideRules) -> tuple[str, str]:
+    return "Stop time", f"{rules.stop_seconds} seconds for each pickup and drop-off"
