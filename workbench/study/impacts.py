@@ -8,7 +8,7 @@ from workbench.core.clock import DAY
 from workbench.core.plan import Plan, counted_people, drives_of, trips_left_alone
 from workbench.core.rules import MOST_SEATS
 from workbench.core.sites import planned_sites
-from workbench.services.registry import SERVICES
+from workbench.services.registry import has_paid_drivers
 from workbench.study.factors import Factors
 
 QUARTER_HOUR = 900
@@ -74,12 +74,8 @@ def car_metres(plan: Plan, factors: Factors) -> float:
 
 
 def paid_hours(plan: Plan) -> float:
-    drives, service = drives_of(plan), SERVICES.get(plan.service)
-    return (
-        float((drives["end_seconds"] - drives["start_seconds"]).sum() / 3600)
-        if service and service.paid_drivers
-        else 0.0
-    )
+    drives = drives_of(plan)
+    return has_paid_drivers(plan.service) * float((drives["end_seconds"] - drives["start_seconds"]).sum() / 3600)
 
 
 def shared_trips(plan: Plan) -> int:
