@@ -13,6 +13,9 @@ from workbench.geocode import load_addresses
 from workbench.geocode.online import CensusGeocoder, Fallback, NominatimGeocoder, PhotonGeocoder
 from workbench.roads import OsrmServer, StraightLine, download_roads, load_matrix, load_roads
 from workbench.services.fleet.solve import plan_fleet
+from workbench.services.matching.planning import plan_matches
+from workbench.services.on_demand.dispatcher import Dispatcher
+from workbench.services.on_demand.solve import plan_on_demand
 from workbench.services.shuttle.planning import plan_shuttles
 from workbench.study.comparison import compare
 from workbench.study.factors import Factors
@@ -21,6 +24,7 @@ from workbench.study.pool_cars import plan_pool_cars
 from workbench.study.questions.impacts import impacts
 from workbench.study.questions.lone_drivers import lone_drivers
 from workbench.study.questions.reliability import reliability
+from workbench.study.questions.reseat import reseat
 from workbench.study.questions.sweep import sweep
 from workbench.study.questions.take_up import take_up
 from workbench.study.questions.week import plan_week
@@ -42,6 +46,7 @@ __all__ = [
     "App",
     "CensusGeocoder",
     "Commuters",
+    "Dispatcher",
     "Factors",
     "Fallback",
     "Finding",
@@ -66,12 +71,15 @@ __all__ = [
     "open_study",
     "plan_carpools",
     "plan_fleet",
+    "plan_matches",
+    "plan_on_demand",
     "plan_pool_cars",
     "plan_shuttles",
     "plan_week",
     "read_days",
     "read_trips",
     "reliability",
+    "reseat",
     "route_map",
     "sample_files",
     "sample_town",

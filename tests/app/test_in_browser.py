@@ -174,3 +174,17 @@ def test_questions_are_answered_and_runs_compared(browser, address, tmp_path):
     planner.slider("Walk").press("Home")
     planner.sees("The settings have changed")
     assert planner.errors == []
+
+
+def test_pool_cars_are_planned_from_an_uploaded_workbook(browser, address, tmp_path):
+    planner = Visitor(browser, address)
+    planner.choose_service("Pool cars")
+    planner.page.get_by_label("Upload", exact=True).set_input_files(planner.download("Sample", tmp_path / "own.xlsx"))
+    planner.sees("own.xlsx, sheet Bookings")
+    planner.page.get_by_role("textbox", name="Budget").fill("20,000")
+    planner.click("Advanced")
+    planner.page.get_by_role("checkbox", name="curve").uncheck()
+    planner.click("Solve")
+    planner.sees("1 car serves")
+    planner.page.frame_locator("iframe[title='Map of the pool cars']").get_by_text("Riverside Works").wait_for()
+    assert planner.errors == []

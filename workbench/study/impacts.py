@@ -8,7 +8,7 @@ from workbench.core.clock import DAY
 from workbench.core.plan import Plan, counted_people, drives_of, trips_left_alone
 from workbench.core.rules import MOST_SEATS
 from workbench.core.sites import planned_sites
-from workbench.services.registry import SERVICES
+from workbench.services.registry import has_paid_drivers
 from workbench.study.factors import Factors
 
 QUARTER_HOUR = 900
@@ -62,19 +62,20 @@ def all_metres(plan: Plan) -> int:
     return int(plan.summary.metres + plan.summary.get("unserved_metres", 0))
 
 
+def seats_of(plan: Plan) -> int:
+    """A service may have seats of its own, in place of those of the rules."""
+    return int(plan.settings.get("seats") or plan.rules.seats)
+
+
 def car_metres(plan: Plan, factors: Factors) -> float:
     """The distance by car that would emit and cost as much as all of a plan's driving."""
-    buses = plan.settings.get("seats", 0) > MOST_SEATS
+    buses = seats_of(plan) > MOST_SEATS
     return all_metres(plan) + buses * (factors.bus_multiple - 1) * plan.summary.metres
 
 
 def paid_hours(plan: Plan) -> float:
-    drives, service = drives_of(plan), SERVICES.get(plan.service)
-    return (
-        float((drives["end_seconds"] - drives["start_seconds"]).sum() / 3600)
-        if service and service.paid_drivers
-        else 0.0
-    )
+    drives = drives_of(plan)
+    return has_paid_drivers(plan.service) * float((drives["end_seconds"] - drives["start_seconds"]).sum() / 3600)
 
 
 def shared_trips(plan: Plan) -> int:
@@ -113,17 +114,23 @@ def daily_peaks(starts: Ints, ends: Ints, groups: Ints, group_count: int) -> Int
 def cars_on_the_road(plan: Plan) -> tuple[Ints, Ints]:
     """Return the cars under way at some moment of each quarter hour from midnight, driving alone and as planned."""
     commuters, drives, people = plan.problem.commuters, drives_of(plan), counted_people(plan)
-    solo, count = plan.problem.direct()[0], len(commuters)
-    # Boarding delays setting off in both cases, so that a car nobody shares counts the same in both.
-    leaving = commuters.departures + plan.rules.stop_seconds
-    starts = np.concatenate([leaving if commuters.one_way else commuters.arrivals - solo[:count], leaving])
+    (starts, ends), count = solo_drives(plan), len(commuters)
 
     def alone(trips: Ints) -> Ints:
-        return _by_quarter_hour(trips, starts[trips], starts[trips] + solo[trips])
+        return _by_quarter_hour(trips, starts[trips], ends[trips])
 
     driven = _by_quarter_hour(*(drives[name].to_numpy(np.int64) for name in ("car", "start_seconds", "end_seconds")))
     trips = people if commuters.one_way else np.concatenate([people, people + count])
     return alone(trips), driven + alone(trips_left_alone(plan))
+
+
+def solo_drives(plan: Plan) -> tuple[Ints, Ints]:
+    """Return when each trip would start and end if driven alone."""
+    commuters, solo = plan.problem.commuters, plan.problem.direct()[0]
+    # Boarding delays setting off in a plan too, so that a car nobody shares counts the same in both.
+    leaving = commuters.departures + plan.rules.stop_seconds
+    starts = np.concatenate([leaving if commuters.one_way else commuters.arrivals - solo[: len(commuters)], leaving])
+    return starts, starts + solo
 
 
 def _by_quarter_hour(cars: Ints, starts: Ints, ends: Ints) -> Ints:

@@ -1,13 +1,15 @@
 """Each kind of finding as a section of a report: a sentence, a chart and a table. None names anyone."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
 
-from workbench.core.plan import CAR_POOLS
+from workbench.core.words import counted
 from workbench.services.pool_cars.options import KINDS as POOL_CAR_KINDS
 from workbench.services.pool_cars.options import MODE_TITLES
+from workbench.services.registry import has_paid_drivers
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.views import finding_charts, pool_car_words, sweep_charts, wording
@@ -15,7 +17,7 @@ from workbench.views.comparison import comparison
 from workbench.views.pages import Section, render
 from workbench.views.pool_cars import pool_cars
 from workbench.views.sweep_charts import AXIS_LABELS, setting_text
-from workbench.views.wording import counted, distance
+from workbench.views.wording import distance
 
 REASON_LABELS = {
     "hours": "Their hours",
@@ -171,7 +173,7 @@ def _impacts(finding: Finding, units: str) -> Content:
         effects.setdefault("saves" if saved >= 0 else "adds", []).append(measures[name][1](abs(saved)) + of_what)
     listed = (f"{verb} about {' and '.join(', '.join(each).rsplit(', ', 1))}" for verb, each in effects.items())
     lead = f"Over {factors.days_a_year:g} days a year, with everyone taking part, the plan {', but '.join(listed)}."
-    assumptions = wording.factor_assumptions(units, factors, services=finding.summary.service != CAR_POOLS)
+    assumptions = wording.factor_assumptions(units, factors, staffed=has_paid_drivers(finding.summary.service))
     sources = " ".join(f"{name}: {text}." for name, text in assumptions)
     return lead, table_html(columns) + render("note.html", text=sources)
 
@@ -234,6 +236,34 @@ def _reliability(finding: Finding, units: str) -> Content:
     return lead, finding_charts.reliability_chart(table, finding.people) + render("note.html", text=note)
 
 
+def _reseat(finding: Finding, units: str) -> Content:
+    summary, table = finding.summary, finding.table
+    lead = "Nobody loses a seat."
+    if summary.stranded:
+        lead = (
+            f"{counted(summary.stranded, 'trip loses its', 'trips lose their')} seat. Other cars can take "
+            f"{summary.reseated:,}, and {counted(summary.taxis, 'needs', 'need')} a taxi."
+        )
+    if summary.others_moved:
+        most = math.ceil(summary.most_moved_seconds / 60)
+        lead += f" Times move on {counted(summary.others_moved, 'other trip')}, by up to {most} min."
+    else:
+        lead += " Nobody else's times move."
+    lead += " The time limit or Stop cut the search short, so more seats may be free." * summary.unfinished
+    labels = {"stranded": "Lose their seat", "reseated": "Go in other cars", "taxis": "Need a taxi"}
+    columns = {
+        "Trips": ["To work", "Home"],
+        **{label: _numbers(table[name]) for name, label in (labels | {"others_moved": "Others retimed"}).items()},
+    }
+    note = (
+        f"{counted(summary.cancelled, 'cancellation')} and {counted(summary.departures, 'changed departure')}. "
+        f"Everyone else keeps their car, with a detour of at most {summary.rules['detour_pct']:g}%. "
+        f"A new ride may have walks of {summary.walk_metres:g} m (estimated from straight lines) "
+        f"and up to {counted(summary.transfers, 'transfer')}."
+    )
+    return lead, table_html(columns) + render("note.html", text=note)
+
+
 _KINDS: dict[str, tuple[str, Callable[[Finding, str], Content]]] = {
     "compare": ("The services side by side", comparison),
     "sweep": ("What the settings buy", _sweep),
@@ -243,4 +273,5 @@ _KINDS: dict[str, tuple[str, Callable[[Finding, str], Content]]] = {
     "week": ("The week", _week),
     "reliability": ("When traffic is bad", _reliability),
     **{kind: (MODE_TITLES[mode], pool_cars) for mode, kind in POOL_CAR_KINDS.items()},
+    "reseat": ("When plans change on the day", _reseat),
 }

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
+from workbench.core.words import counted
 from workbench.services.pool_cars.options import POOL_CARS
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.views import wording
-from workbench.views.wording import counted, distance, mass
+from workbench.views.wording import distance, mass
 
 Card = tuple[str, str, str]
 """A label, a figure and a remark."""

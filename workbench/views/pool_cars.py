@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from workbench.core.words import counted
 from workbench.roads import RoadNetwork
 from workbench.services.pool_cars.options import POOL_CARS
 from workbench.study.factors import Factors
@@ -10,7 +11,7 @@ from workbench.views import pool_car_words as words
 from workbench.views.base_map import background, offline_map
 from workbench.views.chart_style import ALONE, INK, PLANNED, inline_svg, panels
 from workbench.views.pages import Section, render
-from workbench.views.wording import counted, distance, mass
+from workbench.views.wording import distance, mass
 
 MOST_RELOCATIONS_SHOWN = 30
 

@@ -9,6 +9,7 @@ import pandas as pd
 from workbench.core.files import FilePath, write_text
 from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.sites import FEWEST_PEOPLE
+from workbench.core.words import counted
 from workbench.services.registry import title_of
 from workbench.services.service import Account
 from workbench.study.factors import DEFAULT_FACTORS, Factors
@@ -65,7 +66,7 @@ def _finding_html(finding: Finding, units: str) -> str:
     cautions = [wording.ESTIMATE] * summary.estimate + [wording.left_out(summary.left_out)] * bool(summary.left_out)
     return render(
         "finding.html",
-        title="Pool cars" if is_of_pool_cars(finding) else "Car pools",
+        title="Pool cars" if is_of_pool_cars(finding) else "Commute study",
         summary=summary,
         headline=section.title,
         section=section,
@@ -101,7 +102,7 @@ def _occupancy(subject: Subject) -> Section:
     if plan.service != CAR_POOLS:
         chart = charts.service_day_chart(plan) if len(plan.stops) else ""
         lead = f"{shared_trips(plan) / trip_count(plan):.0%} of all trips are on a run that carries someone else too."
-        return Section("The service's day", lead, render("assumptions.html", rows=subject.account.figures) + chart)
+        return Section("The service's day", lead, chart + render("assumptions.html", rows=subject.account.figures))
     shared = plan.rides.duplicated(["car", "direction"], keep=False)
     lead = (
         f"A car carries {plan.summary.commuters / plan.summary.cars:.1f} people on average, and {shared.mean():.0%} "
@@ -115,10 +116,10 @@ def _parking(subject: Subject) -> Section | None:
         return None
     sites = parking_by_site(subject.plan)
     shown = _shareable(sites)
-    spaces = wording.counted(sites["spaces_planned"].sum(), "space")
+    spaces = counted(sites["spaces_planned"].sum(), "space")
     lead = f"The plan needs {spaces}, against {sites['spaces_alone'].sum():,} if everyone drives alone."
     if vehicles := service_vehicles(subject.plan):
-        lead = f"The service needs {wording.counted(vehicles, 'space')} for its vehicles. For commuters, t{lead[1:]}"
+        lead = f"The service needs {counted(vehicles, 'space')} for its vehicles. For commuters, t{lead[1:]}"
     if (sites["people"] < FEWEST_PEOPLE).any():
         lead += " Sites with fewer than five people are counted, but never shown on their own."
     largest = sites[sites["people"] >= FEWEST_PEOPLE].head(3)["name"]
@@ -133,14 +134,14 @@ def _shareable(sites: pd.DataFrame) -> pd.DataFrame:
     rest = sites.drop(shown.index)[["people", "spaces_alone", "spaces_planned"]]
     if rest["people"].sum() < FEWEST_PEOPLE:
         return shown
-    name = wording.counted(len(rest), "other site" if len(shown) else "site")
+    name = counted(len(rest), "other site" if len(shown) else "site")
     return pd.concat([shown, pd.DataFrame([{"name": name, **rest.sum()}])], ignore_index=True)
 
 
 def _traffic(subject: Subject) -> Section:
     alone, planned = cars_on_the_road(subject.plan)
     lead = (
-        f"The busiest quarter hour has {wording.counted(planned.max(), 'car')} on the road, "
+        f"The busiest quarter hour has {counted(planned.max(), 'car')} on the road, "
         f"against {alone.max():,} if everyone drives alone."
     )
     return Section("Traffic through the day", lead, charts.traffic_chart(subject.plan))
@@ -152,10 +153,11 @@ def _impacts(subject: Subject) -> Section:
 
 def _map(subject: Subject) -> Section:
     plan = subject.plan
+    dense = "trips start" if plan.problem.commuters.one_way else "commuters live"
     lead = (
-        "The darker a square, the more commuters live there. These travel times come with no streets to draw."
+        f"The darker a square, the more {dense} there. These travel times come with no streets to draw."
         if plan.problem.travel.streets is None
-        else "The wider a street is drawn, the more of these commuters' cars use it."
+        else "The wider a street is drawn, the more of these cars use it."
     )
     page = route_map(plan, named=False, units=subject.units).get_root().render()
     return Section("On the map", lead, render("map_frame.html", page=page))
@@ -186,7 +188,8 @@ def _burden(subject: Subject) -> Section | None:
     if subject.plan.service == CAR_POOLS:
         lead = f"{lead.replace(' that is served', '')} Lateness is limited to {rules.delta_min:g} min, {early}."
     chart = charts.burden_chart(extra.to_numpy(), arriving.to_numpy(), leaving.to_numpy())
-    return Section("What it asks of commuters", lead, chart + render("burden.html", rows=rows))
+    who = "riders" if subject.plan.problem.commuters.one_way else "commuters"
+    return Section(f"What it asks of {who}", lead, chart + render("burden.html", rows=rows))
 
 
 def _assumptions(subject: Subject) -> Section:

@@ -88,6 +88,7 @@ def test_a_messy_workbook_is_read(roads):
         ("zones", "Far,-24.52,46.51,", "lat", "swapped"),
         ("zones", "Yard,46.51,-24.52,2.5", "spaces", "whole"),
         ("zones", "Yard,46,51,-24,52,2", "Beyond the last header", "quotes"),
+        ("car_types", "Total,50000,170", "type", "a total"),
         ("car_types", "Van,,190", "price", "not a number"),
         ("car_types", "Van,27000,0.19", "co2_g_per_km", "grams"),
         ("bookings", "b4,,Airport,,09:00,10:00,,,,", "from", "Main Hospital"),

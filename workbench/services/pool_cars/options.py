@@ -32,7 +32,9 @@ def _spread(name: str, label: str, hint: str, default: float) -> Setting:
     return Setting(Control(name, label, hint, float, range(0, 101, 5), "%", advanced=True), default, 0, 100)
 
 
-_RELOCATION = _money("relocation_cost", "Moving a car, an hour", "The cost of an hour spent moving a car", 8)
+_RELOCATION = _money(
+    "relocation_cost", "Moving a car, an hour", "The cost of an hour spent moving a car, in either mode", 8
+)
 SETTINGS = {
     FLEET: (
         Setting(Control("budget", "Budget", "The most to spend on buying cars", unset="no limit"), None, 0, 1e12),

@@ -15,6 +15,7 @@ from workbench.trips.rows import Rows
 
 ANY_TYPE = frozenset({"", "any", "all", "any car", "either", "egal"})
 ROUND_TRIP = frozenset({"", "same", "round trip", "return"})
+TOTALS = ("total", "totals", "grandtotal", "sum", "summe")
 MILES = ("mi", "mile", "miles", "mileage")
 MOST_MONEY = 1e9
 WINDOW_SECONDS = 1800
@@ -26,6 +27,7 @@ def _names(rows: Rows) -> pd.Series:
     rows.flag(names == "", "id", "empty. Give it a name.")
     spellings = names.map(lambda name: "".join(plain_words(name)) or name)
     rows.flag(spellings.duplicated() & (names != ""), "id", "the name of an earlier row. Rename or remove one.")
+    rows.flag(spellings.isin(TOTALS), "id", "a total, not a name. Remove the row.")
     return names
 
 

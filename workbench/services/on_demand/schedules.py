@@ -1,0 +1,89 @@
+"""What each vehicle still has to do.
+
+Trip t has stop 2t, its pickup, and stop 2t + 1, its drop-off. A vehicle waits where it is until it must leave for its
+next stop. Once it has left, that stop and its time are fixed: a vehicle changes course only at a stop.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Ints
+from workbench.core.kernels import lean_kernel
+from workbench.core.legs import Legs
+
+NONE = -1
+NEVER = 1 << 60
+
+
+class Area(NamedTuple):
+    """The stopping places."""
+
+    legs: Legs
+    legs_into: Legs
+    """From the second place to the first. All legs into a new stop then lie side by side, which is far quicker."""
+    space: Floats
+    shortcut_seconds: int
+
+
+class Fleet(NamedTuple):
+    """Each vehicle as it leaves its last fixed stop. Every array is by vehicle."""
+
+    place: Ints
+    free_at: Ints
+    aboard: Ints
+    stops_fixed: Ints
+    next_stop: Ints
+    seats: int
+    stop_seconds: int
+    driving_cost: int
+    """Of a second's driving, where a second of one rider's time costs 1."""
+    first_use_cost: int
+
+
+class Stops(NamedTuple):
+    """Every array is by stop."""
+
+    place: Ints
+    boarding: Ints
+    """People who get in; negative at a drop-off."""
+    seconds: Ints
+    """The planned time, which never moves earlier. Both stops of a new trip start from its earliest pickup."""
+    latest: Ints
+    longest_ride: Ints
+    drive: Ints
+    """Seconds from the stop before."""
+    following: Ints
+    turn: Ints
+    """How many stops its vehicle makes before it."""
+
+
+class Draft(NamedTuple):
+    """Working memory for one vehicle's schedule, by position."""
+
+    stop: Ints
+    seconds: Ints
+    drive: Ints
+    waited: Ints
+    """The vehicle's standing time so far."""
+
+
+def blank_stops(trips: int) -> tuple[Stops, Draft]:
+    stops, draft = (np.zeros((len(kind._fields), 2 * trips), np.int64) for kind in (Stops, Draft))
+    return Stops(*stops), Draft(*draft)
+
+
+@lean_kernel
+def advance(fleet: Fleet, stops: Stops, now: int) -> None:
+    """Fix every stop for which its vehicle has already left."""
+    for vehicle in range(len(fleet.place)):
+        stop = fleet.next_stop[vehicle]
+        while stop != NONE and stops.seconds[stop] - stops.drive[stop] < now:
+            if stop & 1 == 0:
+                stops.latest[stop + 1] = min(stops.latest[stop + 1], stops.seconds[stop] + stops.longest_ride[stop])
+            fleet.place[vehicle] = stops.place[stop]
+            fleet.free_at[vehicle] = stops.seconds[stop] + fleet.stop_seconds
+            fleet.aboard[vehicle] += stops.boarding[stop]
+            fleet.stops_fixed[vehicle] += 1
+            stop = fleet.next_stop[vehicle] = stops.following[stop]
+        fleet.free_at[vehicle] = max(fleet.free_at[vehicle], now)
