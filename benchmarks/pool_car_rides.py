@@ -44,7 +44,7 @@ def county_day(seed: int, drivers: int, riders: int, prices: Prices) -> Day:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, nargs=3, default=[20, 40, 40], metavar=("CARS", "DRIVERS", "RIDERS"))
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2, 3, 4])
     parser.add_argument("--pay", nargs="+", choices=PRICES, default=list(PRICES))
     parser.add_argument("--methods", nargs="+", choices=["auto", "l-shaped"], default=["auto", "l-shaped"])
     parser.add_argument("--gap", type=float, default=1, help="stop within this percentage of the bound")
@@ -56,7 +56,7 @@ def main() -> None:
     print("pay      method   seed accepted  value  gap % seconds   rides    wait min  overtime min   fresh value")
     for pay in options.pay:
         for method in options.methods:
-            for seed in range(options.seeds):
+            for seed in options.seeds:
                 day, began = county_day(seed, drivers, riders, PRICES[pay]), time.monotonic()
                 settings = Settings(cars, seed=seed, method=method, gap=options.gap / 100)
                 outcome = solve(day, settings, Budget.of(options.time_limit))
@@ -69,7 +69,7 @@ def main() -> None:
                 )
                 print(
                     f"{pay:8} {method:8} {seed:4} {len(outcome.acceptance.drivers):8} {search.value:6.2f} "
-                    f"{100 * (search.bound / search.value - 1):6.2f} {time.monotonic() - began:7.1f} "
+                    f"{100 * (search.bound / search.value - 1):z6.2f} {time.monotonic() - began:7.1f} "
                     f"{pairs[0]:>7} {pairs[1]:>11} {pairs[2]:>13} {pairs[3]:>13}",
                     flush=True,
                 )

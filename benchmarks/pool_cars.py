@@ -38,18 +38,28 @@ def city_day(seed: int, one_way: float) -> Case:
     return Case(seconds, metres, np.full(ZONES, np.inf), bookings, types, HOUR, 8, budget=1e7, co2_cap_kg=5000)
 
 
+def open_day(case: Case) -> Case:
+    """Much harder: any type suits any booking, steps are half an hour, and cars come back overnight."""
+    old = case.bookings
+    later = np.arange(BOOKINGS) % 2
+    bookings = old._replace(start=2 * old.start + later, end=2 * old.end + later, suits=np.ones_like(old.suits))
+    return replace(case, bookings=bookings, step_seconds=HOUR // 2, repeating_day=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
     parser.add_argument("--one-way", type=int, nargs="+", default=[0, 40, 80, 100], metavar="PERCENT")
     parser.add_argument("--rules", nargs="+", choices=["best", "first-come"], default=["best", "first-come"])
     parser.add_argument("--time-limit", type=float, default=30)
+    parser.add_argument("--any-type", action="store_true", help=open_day.__doc__)
     options = parser.parse_args()
     print("rule       one-way seed  cars accepted denied moves    profit  gap % seconds")
     for rule in options.rules:
         for percent in options.one_way:
             for seed in options.seeds:
                 case = replace(city_day(seed, percent / 100), first_come_first_served=rule == "first-come")
+                case = open_day(case) if options.any_type else case
                 began, budget = time.monotonic(), Budget.of(options.time_limit)
                 _, ledger, bound = FleetSearch(case).improve(budget)
                 print(

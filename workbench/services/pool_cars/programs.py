@@ -22,10 +22,10 @@ class Program:
 
     def __init__(self, problem: pulp.LpProblem) -> None:
         self.variables = variables = problem.variables()
-        self._column = {variable.name: number for number, variable in enumerate(variables)}
+        self.column = {variable.name: number for number, variable in enumerate(variables)}
         cost = np.zeros(len(variables))
         for variable, gain in problem.objective.items():
-            cost[self._column[variable.name]] = -gain
+            cost[self.column[variable.name]] = -gain
         self.model = Model(
             cost,
             *self.rows(problem.constraints()),
@@ -35,7 +35,7 @@ class Program:
         )
 
     def rows(self, rows: Sequence[pulp.LpConstraint]) -> tuple[sparse.csc_array, Floats, Floats]:
-        entries = [(row, self._column[v.name], value) for row, terms in enumerate(rows) for v, value in terms.items()]
+        entries = [(row, self.column[v.name], value) for row, terms in enumerate(rows) for v, value in terms.items()]
         at_row, at_column, values = np.array(entries, float).reshape(-1, 3).T
         return (
             sparse.csc_array((values, (at_row.astype(int), at_column.astype(int))), (len(rows), len(self.variables))),

@@ -3,6 +3,7 @@
 A round fixes whatever would lose more than its allowance if changed by one. That bounds the plans it leaves out.
 """
 
+import math
 import threading
 from typing import NamedTuple
 
@@ -16,13 +17,15 @@ from workbench.services.pool_cars.mix.case import Case, Fleet
 from workbench.services.pool_cars.mix.ledger import Ledger, checked_ledger
 from workbench.services.pool_cars.mix.model import FleetModel
 from workbench.services.pool_cars.mix.moves import Moves
-from workbench.services.pool_cars.mix.relaxation import Relaxed, relax
+from workbench.services.pool_cars.mix.relaxation import Relaxation, Relaxed
 from workbench.services.pool_cars.programs import PROVED, Program, most_profit
 
 GAP = 0.001
 """A search ends this near its bound."""
 FIRST_ALLOWANCE, FIRST_MOVES = 2e-5, 500
 """As a share of the relaxation's profit; and the moves offered beyond those that it uses."""
+FIRST_RELAXING_SECONDS = 3
+"""A large case gets a first plan from what is known by then."""
 GROWTH, MOST_ROUNDS = 4, 20
 
 
@@ -36,23 +39,31 @@ class Solved(NamedTuple):
         return self.bound - self.ledger.profit <= max(gap * self.ledger.profit, PROVED)
 
 
+def _first_bound(case: Case) -> float:
+    """Each booking pays for its driving, and for its share of the day of the cheapest car that suits it."""
+    bookings = case.bookings
+    share = (bookings.end - bookings.start) / case.steps
+    costs = np.outer(bookings.metres / 1000, case.types.cost_per_km) + np.outer(share, case.car_costs)
+    return float(((bookings.value[:, None] - costs) * bookings.suits).max(axis=1).clip(0).sum())
+
+
 class FleetSearch:
     def __init__(self, case: Case, seed: int = 0) -> None:
         self._case, self._seed, self._model = case, seed, FleetModel(case)
         self._program, self._moves = Program(self._model.problem), Moves(self._model)
-        self._relaxed: Relaxed | None = None
+        self._relaxation = Relaxation(self._model, self._program, self._moves)
         self._round, self._solution = 0, (np.zeros(len(self._program.variables)), dict[int, float]())
         nothing = Fleet.empty(case)
-        self.best = Solved(nothing, checked_ledger(case, nothing), float(case.bookings.value.sum()))
+        self.best = Solved(nothing, checked_ledger(case, nothing), _first_bound(case))
 
     def improve(self, budget: Budget, gap: float = GAP) -> Solved:
         """Go on from where the last call ended."""
-        last = False
+        last, seconds, tried = False, FIRST_RELAXING_SECONDS, None
         while not (last or budget.spent or self.best.within(gap)):
-            if not (self._relaxed and self._relaxed.complete):
-                self._relaxed = relax(self._model, self._program, self._moves, budget.share(0.6)) or self._relaxed
-            if self._relaxed:
-                last = self._solve_round(self._relaxed, budget, gap)
+            relaxed = self._relaxation.solve(budget.share(0.6).at_most(seconds))
+            if relaxed and (relaxed.complete or relaxed is not tried):
+                last = self._solve_round(relaxed, budget, gap)
+            seconds, tried = math.inf, relaxed
         return self.best
 
     def _prove(self, bound: float) -> None:
@@ -82,9 +93,9 @@ class FleetSearch:
         model = self._restricted(relaxed, fixed, chosen)
         start = np.r_[self._solution[0], [self._solution[1].get(move, 0) for move in chosen.tolist()]]
         fits = ((model.lower <= start) & (start <= model.upper)).all()
-        share = budget.share(1 if last else 0.4).until(enough)
+        share = budget.share(1 if last else 0.4 if relaxed.complete else 0.7).until(enough)
         prove(most_profit(model, share, take, start if fits else None, gap / 4, prove, self._seed))
-        self._round = min(self._round + (not last), MOST_ROUNDS)
+        self._round = min(self._round + (relaxed.complete and not last), MOST_ROUNDS)
         return last
 
     def _restricted(self, relaxed: Relaxed, fixed: Bools, chosen: Ints) -> Model:
