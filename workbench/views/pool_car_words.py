@@ -22,8 +22,9 @@ def money_of(finding: Finding) -> Callable[[float], str]:
 def headline(finding: Finding) -> str:
     summary = finding.summary
     if not summary.cars:
-        found = "pays for itself under these settings" if summary.status == "optimal" else "was found to pay"
-        return f"No pool car {found}, so no booking is accepted."
+        if summary.status == "optimal" or summary.get("acceptance_finished"):
+            return "No pool car pays for itself under these settings, so no booking is accepted."
+        return "The search ended before it found a plan. Raise the time limit."
     cars = counted(summary.cars, "car serves", "cars serve")
     served = f"{cars} {summary.accepted:,} of {counted(summary.bookings, 'booking')}"
     if finding.kind == POOL_CARS:
