@@ -12,9 +12,11 @@ import pandas as pd
 
 import workbench as wb
 from workbench.core.plan import drives_of
+from workbench.services.pool_cars.reading.sheets import find_tables
 from workbench.study.address_book import AddressBook
 from workbench.study.archive import FORMAT
 from workbench.study.checking import check_trips
+from workbench.study.pool_cars import SAMPLES
 from workbench.study.study import Draft
 from workbench.tables import open_table
 
@@ -34,6 +36,7 @@ def study_of_every_kind(folder):
     commuters = check_trips(draft, addresses, roads).commuters
     ends = rows[["home_lat", "home_lon", "work_lat", "work_lon"]].tail(4).assign(pickup_time="09:00", party=2)
     case = (commuters, roads, rules)
+    pool = find_tables({kind: pd.read_csv(path, dtype=str).head(6) for kind, path in SAMPLES.items()})
 
     comparison, plan = wb.compare(*case, **QUICK), wb.plan_carpools(*case, **QUICK)
     plans = (
@@ -52,8 +55,11 @@ def study_of_every_kind(folder):
         wb.reliability(plan, buffers_min=[2], **QUICK),
         wb.reseat(plan, cancelled=[plan.stops.query("commuter != driver")["driver"].iloc[0]]),
         comparison,
+        wb.plan_pool_cars(pool, roads, skip_problems=True),
+        wb.plan_pool_cars(pool, roads, skip_problems=True, mode="rides", scenarios=20),
     )
     in_the_app = {"_pinned": (plan,), "_draft": draft, "_addresses": addresses, "_options": {"shuttle": {"seats": 8}}}
+    in_the_app["_pool_tables"] = pool
     factors = wb.Factors(currency="€", driver_cost_an_hour=30)
     return wb.Study(commuters, roads, plans, findings=findings, factors=factors, rules=rules, **in_the_app)
 
@@ -64,6 +70,7 @@ def contents(study):
         "commuters": _table(study.commuters.table) | {"left_out": study.commuters.rows_left_out},
         "plans": [_plan(plan) for plan in (*study.plans, *study._pinned)],
         "findings": [_finding(finding) for finding in study.findings],
+        "pool_tables": {kind: _table(table.cells) for kind, table in study._pool_tables.items()},
         "settings": [asdict(study.rules), asdict(study.factors), study._options, len(study._addresses.known)],
     }
     return json.loads(json.dumps(found))
@@ -76,7 +83,7 @@ def _plan(plan):
 
 
 def _finding(finding):
-    tables = {"table": finding.table, "people": finding.people}
+    tables = {"table": finding.table, "people": finding.people, **finding.tables}
     figures = {"kind": finding.kind, "summary": dict(finding.summary), "plans": [_plan(p) for p in finding.plans]}
     return figures | {name: _table(table) for name, table in tables.items()}
 

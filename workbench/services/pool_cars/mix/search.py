@@ -24,7 +24,7 @@ GAP = 0.001
 """A search ends this near its bound."""
 FIRST_ALLOWANCE, FIRST_MOVES = 2e-5, 500
 """As a share of the relaxation's profit; and the moves offered beyond those that it uses."""
-FIRST_RELAXING_SECONDS = 3
+FIRST_RELAXING_SECONDS = 3.0
 """A large case gets a first plan from what is known by then."""
 GROWTH, MOST_ROUNDS = 4, 20
 
