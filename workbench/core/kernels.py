@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -34,6 +35,12 @@ def lean_kernel(function: Function) -> Function:
 def inline_kernel(function: Function) -> Function:
     """Compile a lean kernel that is always inlined into its callers."""
     return _compile(function, _nrt=False, forceinline=True)
+
+
+def awaits_compiling(module: str) -> bool:
+    """Is there a cache for the module's kernels, with nothing in it yet?"""
+    folder = _cache_for(module)
+    return folder is not None and not any(Path(folder).rglob("*.nbi"))
 
 
 def cores() -> int:

@@ -24,6 +24,7 @@ from workbench.core.travel import TravelSource
 from workbench.services.registry import SERVICES, title_of
 from workbench.study.factors import DEFAULT_FACTORS, Factors, checked_factors
 from workbench.study.finding import Finding, basis
+from workbench.study.first_run import compiling_ahead
 from workbench.study.impacts import all_cars, all_metres, car_metres, daily_peaks, paid_hours, parking_spaces
 
 ALONE = "alone"
@@ -81,7 +82,8 @@ def compare(
             outcomes[name] = _attempt(make, say, time_limit + PATIENCE_SECONDS, [interrupted, stop or interrupted])
         return outcomes
 
-    outcomes = run_stoppable(work, progress)
+    with compiling_ahead(names):
+        outcomes = run_stoppable(work, progress)
     rows = [_alone(problem, factors)] + [
         {"service": name, "status": "failed", "note": outcome} if isinstance(outcome, str) else outcome.row
         for name, outcome in outcomes.items()
