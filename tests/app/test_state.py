@@ -3,6 +3,7 @@
 import pytest
 
 import workbench as wb
+from workbench.app.question_forms import forms
 from workbench.app.server import token_for
 from workbench.app.state import State
 from workbench.cli.launch import copy_notebooks
@@ -97,3 +98,12 @@ def test_solve_starts_from_the_previous_plan(state):
     state.solve(time_limit=0)
     assert state.plan is not first
     assert (state.plan.summary.cars, state.plan.summary.metres) == (first.summary.cars, first.summary.metres)
+
+
+def test_questions_about_car_pools_work_while_another_service_is_shown(state):
+    state.solve()
+    state.service = "match"
+    state.solve()
+    asked = {form.kind: form for form in forms(state)}
+    assert asked["lone-drivers"].answer().is_about(state.latest("carpool"))
+    assert asked["impacts"].answer().summary.service == "match"

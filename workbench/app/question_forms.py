@@ -66,10 +66,15 @@ def _data(state: State) -> tuple[Any, Any, Any]:
     return state.checked.commuters, state.roads, state.rules
 
 
-def _plan(state: State) -> Plan:
-    if not state.plan:
-        raise InputError("This needs a plan. Press Solve on the Plan tab.")
-    return state.plan
+def plan_in_question(state: State, kind: str) -> Plan | None:
+    """Most questions are about car pools, whichever service the Plan tab shows."""
+    return (state.plan if kind in ("impacts", "compare") else None) or state.latest(CAR_POOLS)
+
+
+def _plan(state: State, kind: str) -> Plan:
+    if not (plan := plan_in_question(state, kind)):
+        raise InputError("This needs a plan. On the Plan tab, choose Car pools and press Solve.")
+    return plan
 
 
 def _sweep(state: State) -> Form:
@@ -118,7 +123,7 @@ def _impacts(state: State) -> Form:
 
     def answer(**_: Any) -> Finding:
         changed = {name: box.value for name, box in boxes.items() if box.value != shown(name)}
-        return impacts(_plan(state), replace(state.factors, **changed))
+        return impacts(_plan(state, "impacts"), replace(state.factors, **changed))
 
     state.observe(fill, "factors")
     fill()
@@ -127,7 +132,11 @@ def _impacts(state: State) -> Form:
 
 def _lone_drivers(state: State) -> Form:
     return Form(
-        "lone-drivers", "Lone drivers", "Why do some still drive alone?", [], lambda **_: lone_drivers(_plan(state))
+        "lone-drivers",
+        "Lone drivers",
+        "Why do some still drive alone?",
+        [],
+        lambda **_: lone_drivers(_plan(state, "lone-drivers")),
     )
 
 
@@ -154,7 +163,8 @@ def _reliability(state: State) -> Form:
 
     def answer(**running: Any) -> Finding:
         spreads = {"day_spread_pct": day.value, "leg_spread_pct": leg.value}
-        return traffic.reliability(_plan(state), buffers_min=numbers_in(buffers.value), **spreads, **running)
+        plan = _plan(state, "reliability")
+        return traffic.reliability(plan, buffers_min=numbers_in(buffers.value), **spreads, **running)
 
     return Form("reliability", "Reliability", "Who is late when traffic is bad?", [day, leg, buffers], answer)
 
@@ -170,7 +180,7 @@ def _reseat(state: State) -> Form:
     def answer(**running: Any) -> Finding:
         running |= {"cancelled": people_in([cancelled.value]), "departures": departures_in([leaves.value])}
         running |= {"now": now.value.strip() or None, "walk_metres": walk.value, "transfers": transfers.value}
-        plan = _plan(state)
+        plan = _plan(state, "reseat")
         return reseat(plan, detour_pct=plan.rules.detour_pct + more.value, **running)
 
     question = "A driver cancels, or someone leaves work at another time. Who goes with whom?"

@@ -11,7 +11,7 @@ from workbench.app import parts
 from workbench.app.controls import DownloadButton
 from workbench.app.jobs import Job, on_this_loop
 from workbench.app.pinned_runs import pinned_runs
-from workbench.app.question_forms import Form, comparison_form, forms
+from workbench.app.question_forms import Form, comparison_form, forms, plan_in_question
 from workbench.app.state import State
 from workbench.core.files import write_text
 from workbench.study.finding import Finding
@@ -74,7 +74,8 @@ class _Question:
         self._stop.set()
 
     def _update(self, _: object = None) -> None:
-        finding, plan, units = self._finding, self._state.plan, self._state.units
+        finding, units = self._finding, self._state.units
+        plan = finding and plan_in_question(self._state, finding.kind)
         self._run.disabled, self._halt.disabled = bool(self._job.busy), not self._job.busy
         for button, wanted in zip(self._downloads, (finding, finding, finding and len(finding.people)), strict=True):
             parts.show(button, wanted)

@@ -64,7 +64,10 @@ class State(HasTraits):
     @property
     def plan(self) -> Plan | None:
         """The latest of the chosen service."""
-        return next((plan for plan in reversed(self.plans) if plan.service == self.service), None)
+        return self.latest(self.service)
+
+    def latest(self, service: str) -> Plan | None:
+        return next((plan for plan in reversed(self.plans) if plan.service == service), None)
 
     def options_of(self, service: Service) -> dict[str, Any]:
         names = [*(control.name for control in service.controls), "time_limit"]

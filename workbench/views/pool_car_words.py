@@ -114,7 +114,7 @@ def assumed(finding: Finding) -> str:
 
 
 def _fleet_rules(finding: Finding) -> list[str]:
-    summary, options, currency = finding.summary, finding.summary.options, finding.summary.factors["currency"]
+    summary, options, factors = finding.summary, finding.summary.options, Factors(**finding.summary.factors)
     years, budget = options["ownership_years"], options["budget"]
     candidates = (
         (True, f"Bookings are rounded out to {options['step_min']} min."),
@@ -123,14 +123,14 @@ def _fleet_rules(finding: Finding) -> list[str]:
         (not years, "The cars' price is not in the net benefit."),
         (
             summary.values_assumed,
-            f"An hour is taken to be worth {currency} {options['value_an_hour']:g} "
+            f"An hour is taken to be worth {wording.money(options['value_an_hour'], factors, 2)} "
             f"in {counted(summary.values_assumed, 'booking')} with no value.",
         ),
         (
             summary.distances_estimated,
             f"The distance of {counted(summary.distances_estimated, 'booking')} is an estimate.",
         ),
-        (True, f"Moving a car costs {currency} {options['relocation_cost']:g} an hour."),
+        (True, f"Moving a car costs {wording.money(options['relocation_cost'], factors, 2)} an hour."),
         (options["first_come_first_served"], "No one is refused while a suitable car is free."),
         (options["repeating_day"], "Each zone has its cars back by morning."),
         (not options["repeating_day"], "Nothing brings the cars back for the next day."),
