@@ -9,12 +9,11 @@ import pandas as pd
 from workbench.carpool.area import Area, Best
 from workbench.core.arrays import Ints
 from workbench.core.commuters import Commuters
-from workbench.core.errors import InvalidPlanError
 from workbench.core.plan import Figures, Plan, common_figures, stop_table
 from workbench.core.problem import Problem
 from workbench.core.rules import MOST_PEOPLE_A_ROUTE, RideRules
 from workbench.core.timetable import timetable
-from workbench.core.verify import ride_faults
+from workbench.core.verify import require, ride_faults
 from workbench.core.windows import Route, renumbered, trips_of
 
 
@@ -77,8 +76,7 @@ def _verified_stops(
 ) -> pd.DataFrame:
     stops = _timetabled(problem, whole_area(problem, rules), routes)
     stops["neighbourhood"] = neighbourhood[stops["person"]]
-    if faults := plan_faults(problem, stops, rules, unserved):
-        raise InvalidPlanError(f"The solver's plan breaks the rules: {'; '.join(faults[:5])}. Please report this.")
+    require(plan_faults(problem, stops, rules, unserved))
     return stops
 
 

@@ -17,7 +17,8 @@ from workbench.study.finding import Finding
 from workbench.views import pool_car_words, wording
 from workbench.views.accounts import account_of
 from workbench.views.comparison import comparison_columns
-from workbench.views.findings import assumed, section_of, sweep_columns
+from workbench.views.findings import assumed, section_of
+from workbench.views.questions import sweep_columns
 from workbench.views.sweep_charts import AXIS_LABELS
 
 LOG_EVERY_SECONDS = 2

@@ -1,10 +1,12 @@
 """The ride rules checked on a finished table of stops. It shares no logic with the solvers on purpose."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 
+from workbench.core.errors import InvalidPlanError
 from workbench.core.plan import ride_table
 from workbench.core.problem import Problem
 from workbench.core.rules import RideRules
@@ -42,3 +44,8 @@ def ride_faults(problem: Problem, stops: pd.DataFrame, rules: RideRules) -> list
         for fault, rows in broken.items()
         for who in table.loc[rows, "commuter"]
     ]
+
+
+def require(faults: Sequence[str]) -> None:
+    if faults:
+        raise InvalidPlanError(f"The solver's plan breaks the rules: {'; '.join(faults[:5])}. Please report this.")

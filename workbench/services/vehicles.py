@@ -1,16 +1,16 @@
 """From each vehicle's day to a plan, with the tables and figures that every service has."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from workbench.core.clock import clock
-from workbench.core.errors import InvalidPlanError
 from workbench.core.plan import Figures, Plan, common_figures
 from workbench.core.problem import Problem
 from workbench.core.rules import RideRules
+from workbench.core.verify import require
 from workbench.core.windows import DIRECTIONS
 from workbench.services.running import Run
 
@@ -68,11 +68,6 @@ def vehicle_plan(
     given = Figures(**settings, time_limit=run.time_limit, seed=run.seed)
     reasons = _reasons_by_person(refused, count, problem.commuters.one_way)
     return Plan(service, rules, given, Figures(**summary), run.seconds, problem, stops, reasons, drives, tables or {})
-
-
-def require(faults: Sequence[str]) -> None:
-    if faults:
-        raise InvalidPlanError(f"The solver's plan breaks the rules: {'; '.join(faults[:5])}. Please report this.")
 
 
 def _stops_and_drives(problem: Problem, visits: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -11,11 +11,11 @@ from workbench.core.plan import Plan
 from workbench.core.problem import Problem
 from workbench.core.rules import RideRules
 from workbench.core.timetable import timetable
-from workbench.core.verify import ride_faults
+from workbench.core.verify import require, ride_faults
 from workbench.services.fleet.best import Best
 from workbench.services.fleet.routes import days_in, stops_in
 from workbench.services.running import Run
-from workbench.services.vehicles import NOBODY, require, vehicle_plan
+from workbench.services.vehicles import NOBODY, vehicle_plan
 
 DAYS_A_TIMETABLE = 30
 """Several small linear programs are quicker than one large one."""

@@ -1,15 +1,12 @@
 """Match one round exactly: choose a route for each car and an itinerary for each rider, with times that agree."""
 
-import math
 from collections import defaultdict
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from scipy import sparse
-
 from workbench.core.arrays import Floats
-from workbench.core.mip import Model, solve_mip
+from workbench.core.mip import solve_mip
+from workbench.core.program import Program
 from workbench.core.progress import Budget
 from workbench.services.matching.choices import Choices
 from workbench.services.matching.day import Day, legs_of
@@ -42,7 +39,7 @@ def match_exactly(choices: Choices, budget: Budget, proving: Budget, seed: int) 
     variables, solutions = problem.variables(), list[Floats]()
     if proving.spent:
         return False
-    bound = solve_mip(_as_arrays(problem), proving, solutions.append, seed=seed)
+    bound = solve_mip(Program(problem).model, proving, solutions.append, seed=seed)
     if solutions:
         chosen = {variable.name for variable, value in zip(variables, solutions[-1], strict=True) if value > 0.5}
         driven = {route[0].car: route for route, use in uses.items() if use.name in chosen}
@@ -104,22 +101,3 @@ def _model(
         if (most_short := windows[before][1] + gap - windows[after][0]) > 0:
             problem += times[after] - times[before] >= gap - most_short * (1 - holds)
     return problem, uses, takes
-
-
-def _as_arrays(problem: "pulp.LpProblem") -> Model:
-    """PuLP's own call of a solver cannot be stopped."""
-    variables, rows = problem.variables(), problem.constraints()
-    column = {variable.name: number for number, variable in enumerate(variables)}
-    row, columns, values = zip(
-        *((n, column[variable.name], value) for n, each in enumerate(rows) for variable, value in each.items()),
-        strict=True,
-    )
-    return Model(
-        cost=np.array([problem.objective.get(variable, 0) for variable in variables], float),
-        matrix=sparse.csc_array((values, (row, columns)), shape=(len(rows), len(variables))),
-        row_lower=np.array([-math.inf if each.getLb() is None else each.getLb() for each in rows]),
-        row_upper=np.array([math.inf if each.getUb() is None else each.getUb() for each in rows]),
-        lower=np.array([variable.lowBound for variable in variables]),
-        upper=np.array([variable.upBound for variable in variables]),
-        integer=np.array([variable.isInteger() for variable in variables]),
-    )

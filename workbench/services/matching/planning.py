@@ -15,6 +15,7 @@ from workbench.core.problem import Problem, prepare
 from workbench.core.progress import Progress
 from workbench.core.rules import RideRules, checked_rules
 from workbench.core.travel import TravelSource
+from workbench.core.verify import require
 from workbench.services.matching.day import Day
 from workbench.services.matching.horizon import REASONS, Horizon
 from workbench.services.matching.options import Options
@@ -23,7 +24,7 @@ from workbench.services.matching.travellers import drawn_drivers, travellers_of
 from workbench.services.matching.verify import match_faults
 from workbench.services.matching.ways import Ways
 from workbench.services.running import Run, run_service
-from workbench.services.vehicles import require, vehicle_plan
+from workbench.services.vehicles import vehicle_plan
 
 NAME = "match"
 

@@ -9,6 +9,7 @@ from workbench.core.problem import check_inputs, prepare
 from workbench.core.progress import Progress
 from workbench.core.rules import RideRules, checked_number
 from workbench.core.travel import TravelSource
+from workbench.core.verify import require
 from workbench.services.depots import depot_points
 from workbench.services.on_demand.figures import figures_of, request_table
 from workbench.services.on_demand.operation import area_of, warm_up
@@ -16,7 +17,7 @@ from workbench.services.on_demand.simulation import Simulation
 from workbench.services.on_demand.terms import Terms, checked_vehicles, requests_of
 from workbench.services.on_demand.verify import broken_promises
 from workbench.services.running import Run, run_service
-from workbench.services.vehicles import require, vehicle_plan
+from workbench.services.vehicles import vehicle_plan
 
 NAME = "on-demand"
 

@@ -1,56 +1,20 @@
-"""Solve PuLP models with the workbench's HiGHS process, which keeps a time limit and can be stopped."""
+"""Solve models that maximise money."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
 import pulp
-from scipy import sparse
 
 from workbench.core.arrays import Floats
 from workbench.core.mip import Model, solve_mip
+from workbench.core.program import Program
 from workbench.core.progress import Budget
 
 UNITS = 10_000
 """To one of money. `solve_mip` works to the nearest unit, so one is added to its bounds."""
 PROVED = 1e-3
 """In money. A plan this near its bound counts as proved best."""
-
-
-class Program:
-    """A model that maximises money, as matrices that minimise its loss."""
-
-    def __init__(self, problem: pulp.LpProblem) -> None:
-        self.variables = variables = problem.variables()
-        self.column = {variable.name: number for number, variable in enumerate(variables)}
-        cost = np.zeros(len(variables))
-        for variable, gain in problem.objective.items():
-            cost[self.column[variable.name]] = -gain
-        self.model = Model(
-            cost,
-            *self.rows(problem.constraints()),
-            _limits((variable.lowBound for variable in variables), -np.inf),
-            _limits((variable.upBound for variable in variables), np.inf),
-            np.array([variable.cat == pulp.LpInteger for variable in variables]),
-        )
-
-    def rows(self, rows: Sequence[pulp.LpConstraint]) -> tuple[sparse.csc_array, Floats, Floats]:
-        entries = [(row, self.column[v.name], value) for row, terms in enumerate(rows) for v, value in terms.items()]
-        at_row, at_column, values = np.array(entries, float).reshape(-1, 3).T
-        return (
-            sparse.csc_array((values, (at_row.astype(int), at_column.astype(int))), (len(rows), len(self.variables))),
-            _limits((row.getLb() for row in rows), -np.inf),
-            _limits((row.getUb() for row in rows), np.inf),
-        )
-
-    def put(self, values: Floats) -> None:
-        """Give the variables the first of these values."""
-        for variable, value in zip(self.variables, values.tolist(), strict=False):
-            variable.varValue = value
-
-
-def _limits(limits: Iterable[float | None], missing: float) -> Floats:
-    return np.array([missing if limit is None else limit for limit in limits], float)
 
 
 def most_profit(

@@ -18,6 +18,7 @@ from workbench.core.progress import Progress
 from workbench.core.rules import RideRules, checked_number, checked_rules
 from workbench.core.sites import sites_of
 from workbench.core.travel import TravelSource
+from workbench.core.verify import require
 from workbench.core.windows import DIRECTIONS
 from workbench.services.depots import depot_points
 from workbench.services.running import Run, run_service
@@ -28,7 +29,7 @@ from workbench.services.shuttle.options import DISTANCE, MOST_VEHICLES, Options,
 from workbench.services.shuttle.shifts import Shift, TimedRun, length_of, make_shifts, ride_limit
 from workbench.services.shuttle.verify import shuttle_faults
 from workbench.services.shuttle.warm_up import warm_up
-from workbench.services.vehicles import require, vehicle_plan
+from workbench.services.vehicles import vehicle_plan
 
 NAME = "shuttle"
 TOO_FAR = "Even the direct drive to or from work is over the longest ride."

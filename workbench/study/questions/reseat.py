@@ -11,6 +11,7 @@ import pandas as pd
 from workbench.core.plan import Figures, Plan, checked_car_pools
 from workbench.core.progress import Progress
 from workbench.core.rules import checked_number
+from workbench.core.verify import require
 from workbench.core.windows import DIRECTIONS
 from workbench.services.matching.disruption import Disruption, News, disrupted
 from workbench.services.matching.near_matches import near_matches
@@ -20,7 +21,6 @@ from workbench.services.matching.safety_net import open_cars, seat_stranded
 from workbench.services.matching.tables import visits_of
 from workbench.services.matching.verify import match_faults
 from workbench.services.running import Run, run_service
-from workbench.services.vehicles import require
 from workbench.study.finding import Finding, basis
 from workbench.study.questions.changes import news_of
 

@@ -9,11 +9,11 @@ from scipy import sparse
 from workbench.core.arrays import Floats, Ints
 from workbench.core.linear import LinearProgram
 from workbench.core.mip import Model
+from workbench.core.program import Program
 from workbench.core.progress import Budget
 from workbench.services.pool_cars.mix.cuts import broken_cuts
 from workbench.services.pool_cars.mix.model import FleetModel
 from workbench.services.pool_cars.mix.moves import Moves
-from workbench.services.pool_cars.programs import Program
 
 LEAST_GAIN = 1e-6
 MOST_CUT_ROUNDS = 20

@@ -12,13 +12,14 @@ from scipy import sparse
 
 from workbench.core.arrays import Bools, Floats, Ints
 from workbench.core.mip import Model
+from workbench.core.program import Program
 from workbench.core.progress import Budget
 from workbench.services.pool_cars.mix.case import Case, Fleet
 from workbench.services.pool_cars.mix.ledger import Ledger, checked_ledger
 from workbench.services.pool_cars.mix.model import FleetModel
 from workbench.services.pool_cars.mix.moves import Moves
 from workbench.services.pool_cars.mix.relaxation import Relaxation, Relaxed
-from workbench.services.pool_cars.programs import PROVED, Program, most_profit
+from workbench.services.pool_cars.programs import PROVED, most_profit
 
 GAP = 0.001
 """A search ends this near its bound."""
