@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 import workbench as wb
@@ -47,3 +48,9 @@ def test_what_cannot_be_read_is_a_problem_row():
 def test_traits_do_not_go_to_a_cluster():
     problem = prepare(staff("Gender;Gender preference", "F;same").commuters, wb.StraightLine())
     assert not {"gender", "accepts_genders"} & set(for_workers(problem).commuters.table)
+
+
+@pytest.mark.parametrize("header", ["accepts_gender", "Preferred gender"])
+def test_other_wordings_of_a_preference(header):
+    rows = pd.read_csv(wb.sample_files()[0], dtype=str).head(2).assign(gender="woman", **{header: "same"})
+    assert wb.read_trips(rows).table["accepts_genders"].astype(bool).all()

@@ -96,13 +96,16 @@ OTHER_WORDS = {
     "nombre de places, plazas, asientos",
     "needs": "needs, vehicle needs, shuttle needs, access needs, accessibility needs, mobility needs",
     "smoker": "smoker, smokes, raucher, fumeur, fumador",
-    "accepts_smokers": "accepts smokers, accept smokers, smokers ok, smoking ok, smoking allowed",
+    "accepts_smokers": "accepts smokers, accept smokers, accepts smoking, smokers ok, smoking ok, smoking allowed",
     "pet": "brings pet, brings a pet, pet",
-    "accepts_pets": "accepts pets, accept pets, pets ok, pets allowed",
+    "accepts_pets": "accepts pets, accept pets, accepts pet, pets ok, pets allowed",
     "age_group": "age group, age, altersgruppe, alter, edad",
-    "accepts_ages": "accepts ages, accepted ages, accepts age groups, accepted age groups, age preference",
+    "accepts_ages": (
+        "accepts ages, accepts age, accepted ages, accepts age groups, accepts age group, accepted age groups, "
+        "age preference, preferred age, preferred age group"
+    ),
     "gender": "gender, sex, geschlecht, sexe, genero, sexo",
-    "accepts_genders": "accepts genders, accepted genders, gender preference",
+    "accepts_genders": "accepts genders, accepts gender, accepted genders, gender preference, preferred gender",
     "most_aboard": "most aboard, max occupancy, maximum occupancy",
     "count": "count, jobs, commuters, number of commuters, workers, people, s000, flow, anzahl, pendler, effectif, "
     "trabajadores",
