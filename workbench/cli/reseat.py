@@ -11,6 +11,7 @@ from workbench.cli.terminal import print_finding, say, showing_progress
 from workbench.core.errors import InputError
 from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.problem import prepare
+from workbench.core.words import named
 from workbench.services.matching.options import Options
 from workbench.study.plan_file import read_plan
 from workbench.study.questions.changes import departures_in, people_in
@@ -52,7 +53,7 @@ def reseat_command(
             progress=progress,
         )
     for row in finding.people.itertuples():
-        say(f"{f'{row.name} ({row.commuter})' if row.name else row.commuter}, {JOURNEYS[row.direction]}: {row.change}")
+        say(f"{named(row.name, row.commuter)}, {JOURNEYS[row.direction]}: {row.change}")
     (out / "reseat-people.csv").unlink(missing_ok=True)  # an earlier answer's, if this one changes nobody's trip
     print_finding(finding, "km", write_finding(finding, out, units="km"))
 

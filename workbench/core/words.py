@@ -7,6 +7,10 @@ def counted(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
+def named(name: str, commuter: str) -> str:
+    return f"{name} ({commuter})" if name else commuter
+
+
 def limit_assumptions(rules: RideRules) -> list[tuple[str, str]]:
     """The windows and the ride limit, for the services that keep those of car pools."""
     early = f"by at most {rules.delta_min:g} min"

@@ -24,7 +24,7 @@ class Finding:
     _table: pd.DataFrame
     _people: pd.DataFrame = field(default_factory=pd.DataFrame)
     plans: tuple[Plan, ...] = ()
-    """For a week, the plan of each day."""
+    """For a week, the plan of each day; for a comparison, that of each service."""
     _tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     _roads: TravelSource | None = None
     """For its map, where it has one and no plan to take the streets from."""

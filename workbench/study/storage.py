@@ -116,7 +116,7 @@ def open_study(path: FilePath) -> Study:
             _options=record["options"],
             _units="miles" if record["units"] == "miles" else "km",
             _draft=draft and Draft(Table.from_record(draft["table"]), ReadOptions.from_record(draft["options"])),
-            _pool_tables={kind: Table.from_record(table) for kind, table in record.get("pool_tables", {}).items()},
+            _pool_tables={kind: Table.from_record(table) for kind, table in record["pool_tables"].items()},
             _addresses=AddressBook(None, record["postcodes"] and Table.from_record(record["postcodes"]), known),
         )
 
@@ -159,9 +159,9 @@ def _finding_record(finding: Finding, plans: list[Plan], sources: list[TravelSou
 
 def _finding(record: dict[str, Any], plans: list[Plan], sources: list[TravelSource]) -> Finding:
     table, people = pd.DataFrame(record["table"]), pd.DataFrame(record["people"])
-    further = {name: pd.DataFrame(columns) for name, columns in record.get("tables", {}).items()}
+    further = {name: pd.DataFrame(columns) for name, columns in record["tables"].items()}
     own_plans = tuple(plans[number] for number in record["plans"])
-    roads = None if record.get("roads") is None else sources[record["roads"]]
+    roads = None if record["roads"] is None else sources[record["roads"]]
     return Finding(record["kind"], Figures(**record["summary"]), table, people, own_plans, further, roads)
 
 

@@ -14,7 +14,7 @@ from workbench.study.impacts import seats_of
 from workbench.views import wording
 from workbench.views.accounts import account_of
 from workbench.views.chart_style import ALONE, FONT_SIZE, INK, PLANNED, inline_svg, panels
-from workbench.views.pages import render
+from workbench.views.pages import render, table_html
 
 LABEL_WIDTH, WIDTH = 120, 900
 
@@ -56,7 +56,7 @@ def comparison(finding: Finding, units: str) -> tuple[str, str]:
         + f" Stopped early: {', '.join(stopped)}."
         * bool(len(stopped))
     )
-    figures = render("table.html", table=pd.DataFrame(comparison_columns(finding, units)))
+    figures = table_html(comparison_columns(finding, units))
     html = _chart(made, units) + figures + render("assumptions.html", rows=rows) + render("note.html", text=notes)
     return _lead(made, len(failed)), html
 

@@ -1,12 +1,14 @@
 """Templates and static files, and the escaping that keeps users' text as text."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
+import pandas as pd
 
 ASSETS = Path(__file__).with_name("assets")
 _TEMPLATES = jinja2.Environment(
@@ -43,3 +45,7 @@ def script_json(value: Any) -> str:
     """Return JSON that is safe inside a script element."""
     text = json.dumps(value, separators=(",", ":"), allow_nan=False)
     return text.replace("<", "\\u003c").replace("${", "\\u0024{")
+
+
+def table_html(columns: Mapping[str, Any]) -> str:
+    return render("table.html", table=pd.DataFrame(columns))

@@ -84,7 +84,7 @@ def cautions(finding: Finding, units: str) -> list[str]:
     summary, factors = finding.summary, Factors(**finding.summary.factors)
     found = [wording.ESTIMATE] * summary.estimate
     found += [f"The figures leave out {counted(summary.left_out, 'row')} of the tables."] * bool(summary.left_out)
-    found += ["The search was stopped early; this is the best plan that it had found."] * summary.stopped
+    found += [wording.STOPPED] * summary.stopped
     if finding.kind != POOL_CARS:
         return [
             *found,

@@ -10,7 +10,7 @@ from workbench.study.finding import Finding
 from workbench.views import pool_car_words as words
 from workbench.views.base_map import background, offline_map
 from workbench.views.chart_style import ALONE, INK, PLANNED, inline_svg, panels
-from workbench.views.pages import Section, render
+from workbench.views.pages import Section, render, table_html
 from workbench.views.wording import distance, mass
 
 MOST_RELOCATIONS_SHOWN = 30
@@ -28,10 +28,6 @@ def pool_cars(finding: Finding, units: str) -> tuple[str, str]:
         sections=filter(None, [own, _zones(finding), _refusals(finding), _relocations(finding, units)]),
     )
     return words.headline(finding), html
-
-
-def _table(columns: dict[str, object]) -> str:
-    return render("table.html", table=pd.DataFrame(columns))
 
 
 def _cars_by_type(finding: Finding) -> pd.DataFrame:
@@ -93,7 +89,7 @@ def _curve(finding: Finding) -> Section | None:
         "cars, plus the value of the refused bookings. A cap can be met by refusing trips, so the right panel "
         "counts their CO₂ too."
     )
-    return Section("Cost against CO₂", lead, inline_svg(figure, text) + _table(columns))
+    return Section("Cost against CO₂", lead, inline_svg(figure, text) + table_html(columns))
 
 
 def _fresh_days(finding: Finding) -> Section:
@@ -110,7 +106,7 @@ def _fresh_days(finding: Finding) -> Section:
         f"Estimates from {finding.summary.fresh_days:,} random days that neither plan has seen. The mean-time plan has "
         "the same drivers, ignores delays, and promises the earliest pickups. Waiting counts from the promised time."
     )
-    return Section("When traffic varies", lead, _table(columns))
+    return Section("When traffic varies", lead, table_html(columns))
 
 
 def _zones(finding: Finding) -> Section:

@@ -11,7 +11,7 @@ from workbench.services.registry import has_paid_drivers
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding
 from workbench.views import finding_charts, sweep_charts, wording
-from workbench.views.pages import render
+from workbench.views.pages import render, table_html
 from workbench.views.sweep_charts import AXIS_LABELS, setting_text
 from workbench.views.wording import distance
 
@@ -31,10 +31,6 @@ def settings_text(values: Mapping[str, Any]) -> str:
     groups = "" if pd.isna(size) else f" in neighbourhoods of {size:,.0f}"
     shift, detour, seats = (values[name] for name in ("delta_min", "detour_pct", "seats"))
     return f"a time shift of {shift:g} min, a detour of {detour:g}% and {counted(int(seats), 'seat')}{groups}"
-
-
-def table_html(columns: Mapping[str, Any]) -> str:
-    return render("table.html", table=pd.DataFrame(columns))
 
 
 def _numbers(values: pd.Series) -> list[str]:

@@ -8,7 +8,7 @@ from workbench.core.errors import InputError
 from workbench.core.geo import METRES_PER_MILE
 from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.rules import MOST_PEOPLE_A_ROUTE, MOST_SEATS
-from workbench.core.words import counted, limit_assumptions, stop_assumption
+from workbench.core.words import counted, limit_assumptions, named, stop_assumption
 from workbench.services.registry import has_paid_drivers
 from workbench.study.factors import DEFAULT_FACTORS, Factors
 from workbench.study.impacts import all_cars, all_metres, car_metres, parking_spaces, trip_count
@@ -17,6 +17,7 @@ METRES_PER_UNIT = {"km": 1000.0, "miles": METRES_PER_MILE}
 MOST_NAMED = 20
 MOST_NAMED_ELSEWHERE = 3
 """In other services, being left out is common and means driving alone."""
+STOPPED = "The search was stopped early; this is the best plan that it had found."
 ESTIMATE = "Estimate: times and distances come from straight lines, not roads."
 
 
@@ -121,7 +122,7 @@ def left_out(rows: int) -> str:
 
 def unserved_reasons(plan: Plan) -> list[tuple[str, str]]:
     """Who cannot be carried, and why. This is personal data."""
-    return [(f"{p.name} ({p.commuter})" if p.name else p.commuter, p.reason) for p in plan.unserved.itertuples()]
+    return [(named(p.name, p.commuter), p.reason) for p in plan.unserved.itertuples()]
 
 
 def unserved_names(plan: Plan) -> list[str]:
@@ -142,7 +143,7 @@ def cautions(plan: Plan) -> list[str]:
             unserved and plan.service == CAR_POOLS,
             f"The figures leave out {counted(unserved, 'commuter')} who cannot be carried.",
         ),
-        (summary.stopped, "The search was stopped early; this is the best plan that it had found."),
+        (summary.stopped, STOPPED),
         (
             travel.shortcut_seconds > plan.rules.stop_seconds,
             "The travel times hold shortcuts by way of third places, so some routes may have been missed.",

@@ -166,6 +166,9 @@ class Day:
     def fit(self, itinerary: Itinerary) -> Fit | None:
         return next(self.fits(itinerary), None)
 
+    def first_fit(self, itineraries: Iterable[Itinerary]) -> Fit | None:
+        return next(filter(None, map(self.fit, itineraries)), None)
+
     def seat(self, fit: Fit) -> None:
         self.routes.update(fit.routes)
         self.itineraries[fit.itinerary[0].trip] = fit.itinerary

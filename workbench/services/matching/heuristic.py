@@ -1,6 +1,5 @@
 """Match one round level by level: direct rides, then one transfer, then two."""
 
-from collections.abc import Iterable
 from itertools import islice
 
 import numpy as np
@@ -8,7 +7,7 @@ from scipy import sparse
 
 from workbench.core.progress import Budget
 from workbench.services.matching.choices import Choices
-from workbench.services.matching.day import Day, Fit
+from workbench.services.matching.day import Fit
 from workbench.services.matching.timing import Itinerary
 
 FITS_A_RIDER = 6
@@ -21,19 +20,15 @@ def match_by_levels(choices: Choices, budget: Budget) -> None:
     _make_room(choices, 0, budget)
     for transfers in (1, 2):
         fits = [
-            _first_fit(choices.day, choices.at_level(rider, transfers))
+            choices.day.first_fit(choices.at_level(rider, transfers))
             for rider in choices.unmatched()
             if not budget.spent
         ]
         for rider in [fit.itinerary[0].trip for fit in sorted(filter(None, fits), key=lambda fit: fit.cost)]:
-            if not budget.spent and (fit := _first_fit(choices.day, choices.at_level(rider, transfers))):
+            if not budget.spent and (fit := choices.day.first_fit(choices.at_level(rider, transfers))):
                 choices.day.seat(fit)
     if any(choices.most_transfers.values()):
         _make_room(choices, 2, budget)
-
-
-def _first_fit(day: Day, itineraries: Iterable[Itinerary]) -> Fit | None:
-    return next(filter(None, map(day.fit, itineraries)), None)
 
 
 def _assign_direct(choices: Choices, budget: Budget) -> None:
@@ -88,7 +83,7 @@ def _swapped_in(choices: Choices, itinerary: Itinerary, transfers: int) -> bool:
         before = {stop.car: day.routes[stop.car] for stop in itinerary}
         if fit := day.fit(itinerary):
             day.seat(fit)
-            if moved := _first_fit(day, choices.up_to(other, transfers)[: 4 * TRIES_A_SWAP]):
+            if moved := day.first_fit(choices.up_to(other, transfers)[: 4 * TRIES_A_SWAP]):
                 day.seat(moved)
                 return True
             del day.itineraries[itinerary[0].trip]

@@ -40,7 +40,7 @@ def near_matches(day: Day, rider: int, cars: Ints, metres: range = METRES) -> It
 
     def fit(travellers: Travellers) -> Fit | None:
         looser = replace(day, travellers=travellers)
-        return next(filter(None, map(looser.fit, direct_itineraries(looser, rider, cars))), None)
+        return looser.first_fit(direct_itineraries(looser, rider, cars))
 
     def least(kind: str, text: str, steps: range, attempt: Callable[[int], Fit | None]) -> Iterator[NearMatch]:
         if attempt(steps[-1]):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from workbench.core.clock import clock
 from workbench.core.windows import DIRECTIONS
+from workbench.core.words import named
 from workbench.services.matching.day import legs_of
 from workbench.services.matching.disruption import Disruption
 from workbench.services.matching.near_matches import NearMatch
@@ -39,7 +40,7 @@ class _Words:
 
     def name(self, trip: int) -> str:
         who = self.person(trip)
-        return f"{who['name']} ({who['id']})" if who["name"] else who["id"]
+        return named(who["name"], who["id"])
 
     def taxi(self, trip: int, near: Sequence[NearMatch]) -> tuple[str, str]:
         could_drive = trip % len(self.people) in self.seekers and self.person(trip)["role"] != "rides"

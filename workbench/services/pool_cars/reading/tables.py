@@ -22,10 +22,14 @@ WINDOW_SECONDS = 1800
 """Of a ride request with no latest time."""
 
 
+def _spelling(name: str) -> str:
+    return "".join(plain_words(name)) or name
+
+
 def _names(rows: Rows) -> pd.Series:
     names = rows.text("id")
     rows.flag(names == "", "id", "empty. Give it a name.")
-    spellings = names.map(lambda name: "".join(plain_words(name)) or name)
+    spellings = names.map(_spelling)
     rows.flag(spellings.duplicated() & (names != ""), "id", "the name of an earlier row. Rename or remove one.")
     rows.flag(spellings.isin(TOTALS), "id", "a total, not a name. Remove the row.")
     return names
@@ -76,7 +80,7 @@ def _choices(names: pd.Series) -> str:
 def _positions(rows: Rows, texts: list[str], listed: pd.DataFrame) -> dict[str, int]:
     """Among the sound rows of `listed`. Its bad rows are matched too, so that they are not taken for a neighbour."""
     named = listed[(listed["name"] != "")].sort_values("sound", ascending=False, kind="stable")
-    named = named[~named["name"].map(lambda name: "".join(plain_words(name)) or name).duplicated()]
+    named = named[~named["name"].map(_spelling).duplicated()]
     matches = match_names(rows, texts, named["name"].tolist())
     return {text: number for text, number in matches.items() if named["sound"].iloc[number]}
 
