@@ -28,6 +28,7 @@ PAGE_POLICY = (
     "img-src 'self' blob: data: https://tile.openstreetmap.org"
 )
 ABANDONED_SECONDS = 24 * 3600
+RELOAD = Path(__file__).parent / "assets/reload.js"
 
 
 class _OwnKernel(KernelSpecManager):
@@ -43,6 +44,11 @@ class _Page(TornadoVoilaHandler):
         # Reading the token sets its cookie. Without that, a closing page is refused when it asks to end its kernel.
         if not self._finished:
             _ = self.xsrf_token
+
+    def finish(self, *content: Any, **options: Any) -> Any:
+        if self.request.method == "GET" and self.get_status() == 200:
+            self.write(f"<script>{RELOAD.read_text(encoding='utf-8')}</script>")
+        return super().finish(*content, **options)
 
 
 def is_loopback(host: str) -> bool:
