@@ -66,6 +66,8 @@ class Service:
     summary_type: type[Summary] = VehicleSummary
     older_figures: Mapping[str, Any] = field(default_factory=dict)
     """The value of each figure in a study that was saved before the summary had it."""
+    older_settings: Mapping[str, Any] = field(default_factory=dict)
+    """Likewise, the value of each control before the service had it."""
     rules: tuple[str, ...]
     """The fields of `RideRules` that it keeps."""
     peoples_rules: tuple[str, ...] = ()

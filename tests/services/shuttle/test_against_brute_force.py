@@ -59,8 +59,9 @@ def test_generation_reaches_the_program_over_all_runs(seed, monkeypatch):
     shift, task, costs = outbound_task(seed, 7, 2 + seed % 4, limited=seed >= 12)
     rows = [[rider in run for run in costs] for rider in range(7)]
     full = linprog(list(costs.values()), A_eq=rows, b_eq=np.ones(7)).fun
-    for colourings in (0, 2):
-        assert RunGeneration(task, shift.places).bound(Budget.of(AMPLE), 0, colourings) == pytest.approx(full, abs=1e-3)
+    for colouring in (False, True):
+        bound = RunGeneration(task, shift.places).bound(Budget.of(AMPLE), 0, colouring=colouring)
+        assert bound == pytest.approx(full, abs=1e-3)
     monkeypatch.setattr(pulse, "MOST_STEPS", 3)
     assert RunGeneration(task, shift.places).bound(Budget.of(AMPLE), 0) <= full + 1e-3
 
@@ -72,7 +73,7 @@ def test_both_pricings_find_the_run_that_pays_most(seed):
     prices = np.append(0, random.uniform(-1000, 6000, 7))
     best = min(cost - prices[1:][list(run)].sum() for run, cost in costs.items())
     by_pulse, bound = pulse.price_by_pulse(task, shift.places, prices, Budget.of(AMPLE))
-    by_colouring = [run for _ in range(60) for run in price_by_colouring(task, prices, random)]
+    by_colouring = [run for _ in range(60) for run in price_by_colouring(task, prices, random.integers(0, 3, 8))]
     for runs in (by_pulse, by_colouring):
         assert all(len(run) == len(set(run)) <= 3 for run in runs)
         assert min(length_of(task.cost, run) - prices[list(run)].sum() for run in runs) == pytest.approx(best)

@@ -145,6 +145,9 @@ def test_a_fleet_in_words():
     ("options", "message"),
     [
         ({"objective": "time"}, "distance, longest-run"),
+        ({"method": "best"}, "auto, pulse, colouring, approximation"),
+        ({"method": "approximation"}, "for the objective longest-run"),
+        ({**LONGEST, "method": "colouring"}, "for the objective distance"),
         ({"seats": 0}, "seats"),
         ({"walk_metres": -1}, "walk"),
         ({"longest_ride_min": 0}, "longest ride"),

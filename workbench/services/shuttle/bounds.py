@@ -15,6 +15,13 @@ def shortest_from_work(cost: Ints) -> Ints:
     return least
 
 
+def shortest_ways(cost: Ints) -> Ints:
+    """Between every two nodes, by way of any others."""
+    for via in range(len(cost)):
+        cost = np.minimum(cost, cost[:, [via]] + cost[via])
+    return cost
+
+
 def round_trips(cost: Ints) -> Ints:
     """By node: the least that any run through it costs."""
     return shortest_from_work(cost) + shortest_from_work(cost.T)
@@ -47,8 +54,7 @@ def _cheapest_legs_in(cost: Ints) -> Ints:
 
 def _pair_costs(cost: Ints) -> Ints:
     """The least that any run through both of two nodes costs."""
-    for via in range(len(cost)):
-        cost = np.minimum(cost, cost[:, [via]] + cost[via])
+    cost = shortest_ways(cost)
     in_order = cost[0, :, None] + cost + cost[:, 0]
     return np.minimum(in_order, in_order.T)
 

@@ -10,6 +10,8 @@ from workbench.core.errors import InputError
 from workbench.tables import plain_words
 
 DISTANCE, LONGEST_RUN = OBJECTIVES = ("distance", "longest-run")
+AUTO, PULSE, COLOURING, APPROXIMATION = METHODS = ("auto", "pulse", "colouring", "approximation")
+OBJECTIVE_OF = {PULSE: DISTANCE, COLOURING: DISTANCE, APPROXIMATION: LONGEST_RUN}
 MOST_SEATS = 100
 MOST_VEHICLES = 2000
 OWN_SEATS = re.compile(r"\b(\d{1,6})[ -]?seat(?:s|ers?)?\b", re.IGNORECASE)
@@ -31,10 +33,17 @@ class ShuttleOptions:
     longest_ride_min: float | None
     depots: str
     vehicles: str
+    method: str = AUTO
 
     def __post_init__(self) -> None:
         if self.objective not in OBJECTIVES:
             raise InputError(f"There is no objective {self.objective!r}. Choose from {', '.join(OBJECTIVES)}.")
+        if self.method not in METHODS:
+            raise InputError(f"There is no method {self.method!r}. Choose from {', '.join(METHODS)}.")
+        if (needed := OBJECTIVE_OF.get(self.method, self.objective)) != self.objective:
+            raise InputError(
+                f"The method {self.method} is for the objective {needed}. Choose that objective, or the method {AUTO}."
+            )
         checked = {
             "seats": checked_number(self.seats, "The number of seats", 1, MOST_SEATS, whole=True),
             "walk_metres": checked_number(self.walk_metres, "The walk in metres", 0, 5000),

@@ -29,7 +29,16 @@ from workbench.services.shuttle.balance.longest_run import ShuttleFleet, balance
 from workbench.services.shuttle.boarding import Boarding, boarding_of, given_stops
 from workbench.services.shuttle.days import chained, lead_seconds, visits_of
 from workbench.services.shuttle.distance.least_distance import route_shifts
-from workbench.services.shuttle.options import DISTANCE, MOST_VEHICLES, ShuttleOptions, Vehicle, needs_of, read_fleet
+from workbench.services.shuttle.options import (
+    APPROXIMATION,
+    AUTO,
+    DISTANCE,
+    MOST_VEHICLES,
+    ShuttleOptions,
+    Vehicle,
+    needs_of,
+    read_fleet,
+)
 from workbench.services.shuttle.permitted import read_stops
 from workbench.services.shuttle.shifts import Shift, TimedRun, length_of, make_shifts, ride_limit
 from workbench.services.shuttle.summary import ShuttleSummary
@@ -41,7 +50,13 @@ from workbench.tables import TableSource
 NAME = "shuttle"
 UNSUITED = "No vehicle in the fleet has everything in their needs column."
 NO_ROOM = "No suitable vehicle was found with the time and a seat for both journeys."
-OF_ONE_OBJECTIVE = ("inbound_metres_bound", "outbound_metres_bound", "longest_run_seconds_bound", "fleet")
+OF_ONE_OBJECTIVE = (
+    "inbound_metres_bound",
+    "outbound_metres_bound",
+    "longest_run_seconds_bound",
+    "guaranteed_factor",
+    "fleet",
+)
 ASSEMBLY_SECONDS = 0.0003
 """For each commuter: kept back from the search, to write out and check the plan."""
 RUN_COLUMNS = ["car", "site", "direction", "at_work", "riders", "stops", "start_seconds", "seconds", "metres"]
@@ -59,6 +74,7 @@ def plan_shuttles(
     depots: str = "",
     vehicles: str | int = "",
     stops: TableSource | None = None,
+    method: str = AUTO,
     time_limit: float = 10,
     iterations: int | None = None,
     seed: int = 0,
@@ -93,6 +109,10 @@ def plan_shuttles(
         The permitted stops: a file or a DataFrame with the columns `name`, `lat` and `lon`. With None, stops are chosen
         among riders' homes. Either way, a rider with a `pickup_point` boards there, and otherwise one with `needs`
         boards at their door.
+    method
+        "auto" suits the method to each shift, and is usually the best. The others are published ones. For "distance",
+        "pulse" and "colouring" are two ways to generate runs. For "longest-run", "approximation" has a guarantee, and
+        takes shifts in which no vehicle suits more than 20 riders.
     time_limit
         Seconds for the whole solve, after the travel times. The best plan so far is returned when it passes.
     iterations
@@ -117,7 +137,7 @@ def plan_shuttles(
     ------
     InputError
         If a setting is out of range, `stops` cannot be read, or `roads` does not cover a home, a workplace, a depot or
-        a permitted stop.
+        a permitted stop. Also if the method does not suit the objective, or a shift is too large for it.
 
     Examples
     --------
@@ -134,6 +154,7 @@ def plan_shuttles(
         longest_ride_min=longest_ride_min,
         depots=depots,
         vehicles=vehicles,
+        method=method,
     )
     rules = checked_rules(rules)
     check_inputs(commuters, roads)
@@ -186,9 +207,16 @@ def _plan(
         runs, proved = _least_distance(shifts, rules, options, search)
     else:
         suits, seats = np.array([suited[need] for need in needs]).T, np.array([vehicle.seats for vehicle in fleet])
-        day = balance_runs(problem, shifts, ShuttleFleet(suits, seats), limit, search, grow=not given)
+        guarantee = options.method == APPROXIMATION
+        day = balance_runs(
+            problem, shifts, ShuttleFleet(suits, seats), limit, search, grow=not given, guarantee=guarantee
+        )
         runs, refused = sorted(day.runs, key=lambda each: each.vehicle), refused | dict.fromkeys(day.refused, NO_ROOM)
-        proved = {"longest_run_seconds_bound": day.bound, "fleet": day.vehicles}
+        proved = {
+            "longest_run_seconds_bound": day.bound,
+            "guaranteed_factor": day.guaranteed_factor,
+            "fleet": day.vehicles,
+        }
         if runs and not day.refused and day.bound >= max(length_of(each.shift.seconds, each.riders) for each in runs):
             proved["status"] = "optimal"
 
@@ -217,7 +245,9 @@ def _plan(
 def _least_distance(
     shifts: list[Shift], rules: RideRules, options: ShuttleOptions, run: Run
 ) -> tuple[list[TimedRun], dict[str, Any]]:
-    routed = list(zip(shifts, route_shifts(shifts, options.seats, ride_limit(options, rules), run), strict=True))
+    routed = list(
+        zip(shifts, route_shifts(shifts, options.seats, ride_limit(options, rules), options.method, run), strict=True)
+    )
     runs = chained((shift, riders) for shift, each in routed for riders in each.runs)
     proved: dict[str, Any] = {
         f"{way}_metres_bound": round(float(sum(each.bound for shift, each in routed if shift.outbound == outbound)), 3)

@@ -11,11 +11,17 @@ from workbench.core.privacy import shown_sites
 from workbench.core.walking import WALK_ESTIMATE
 from workbench.core.words import counted, seats_in_words
 from workbench.services.service import Account, Distance, Exhibit, Service
-from workbench.services.shuttle.options import DISTANCE, OBJECTIVES, ShuttleOptions
+from workbench.services.shuttle.options import APPROXIMATION, AUTO, DISTANCE, METHODS, OBJECTIVES, ShuttleOptions
 from workbench.services.shuttle.planning import NAME, plan_shuttles
 from workbench.services.shuttle.summary import ShuttleSummary
 
 MOST_SITES = 20
+METHOD_WORDS = (
+    "Automatic (best)",
+    "Pulse pricing (least distance)",
+    "Random colouring (least distance)",
+    "Approximation (short runs, small shifts)",
+)
 
 
 def describe(plan: Plan[ShuttleSummary], distance: Distance) -> Account:
@@ -56,7 +62,10 @@ def _proof(plan: Plan[ShuttleSummary], distance: Distance) -> str:
     longest, bound = _minutes(summary.longest_run_seconds), summary.longest_run_seconds_bound or 0
     proved = f"cannot be under {_minutes(bound // 6 * 6)}; here it is {longest}"
     proved = f"of {longest} is proved to be the shortest possible" if bound >= summary.longest_run_seconds else proved
-    return f"For this fleet and these riders, shifts and stops, the longest run {proved}."
+    proof = f"For this fleet and these riders, shifts and stops, the longest run {proved}."
+    if factor := summary.guaranteed_factor:
+        proof += f" The approximation guarantees a longest run of at most {factor} times the shortest possible."
+    return proof
 
 
 def _assumptions(plan: Plan[ShuttleSummary]) -> list[tuple[str, str]]:
@@ -66,6 +75,7 @@ def _assumptions(plan: Plan[ShuttleSummary]) -> list[tuple[str, str]]:
     return [
         ("Aim", "the least distance" if settings.objective == DISTANCE else "the shortest longest run of the day"),
         *([] if settings.objective == DISTANCE else [("Fleet", fleet)]),
+        *([] if settings.method == AUTO else [("Method", settings.method)]),
         ("Seats", f"{seats_in_words(plan)} riders a run, besides the driver"),
         ("Shifts", f"everyone reaches and leaves work within {rules.delta_min:g} min of their own hours"),
         ("Walking", _walking(plan)),
@@ -117,6 +127,11 @@ def _cautions(plan: Plan[ShuttleSummary]) -> list[str]:
         cautions.append(
             f"Every vehicle is assumed to suit the {riders} with needs. To say otherwise, give a fleet for longest-run."
         )
+    if settings.method == APPROXIMATION and not summary.guaranteed_factor:
+        cautions.append(
+            "The approximation's guarantee does not apply. Its runs did not fit the seats, the longest ride or the "
+            "other shifts, or time ran out, or a detour is a short cut. The plan and its bound are still valid."
+        )
     if plan.tables["runs"]["riders"].mean() < seats_by_vehicle(plan).mean() / 3:
         cautions.append("Most seats are empty. A larger time shift (Δ) puts more people on each run.")
     return cautions
@@ -156,7 +171,8 @@ SHUTTLES = Service(
     ),
     describe=describe,
     summary_type=ShuttleSummary,
-    older_figures={"permitted_stops": None, "walk_basis": WALK_ESTIMATE},
+    older_figures={"permitted_stops": None, "walk_basis": WALK_ESTIMATE, "guaranteed_factor": None},
+    older_settings={"method": AUTO},
     rules=("delta_min", "stop_seconds"),
     guarantees_ride_home=True,
     paid_drivers=True,
@@ -190,5 +206,6 @@ SHUTTLES = Service(
             str,
             advanced=True,
         ),
+        Control("method", "Method", "How the runs are found", str, METHODS, words=METHOD_WORDS, advanced=True),
     ),
 )

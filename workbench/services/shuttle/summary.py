@@ -24,6 +24,8 @@ class ShuttleSummary(VehicleSummary):
     """From base to base, with stop times."""
     longest_run_seconds_bound: int | None
     """For "longest-run": it cannot be shorter."""
+    guaranteed_factor: int | None
+    """For the method "approximation": the longest run is at most this many times its bound. None if that was lost."""
     fleet: int | None
     """For "longest-run": the vehicles on offer."""
     transfer_metres: int

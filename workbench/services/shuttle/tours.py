@@ -72,6 +72,11 @@ def runs_in(tours: Tours) -> dict[int, Riders]:
     return {vehicle: tuple(tours.nodes[vehicle, 1 : tours.sizes[vehicle] + 1].tolist()) for vehicle in used}
 
 
+def keeps_limits(task: RoutingTask, tours: Tours) -> bool:
+    kept = (tours.sizes <= task.seats) & (tours.costs <= task.most_cost) & (tours.rides <= task.ride_limit)
+    return bool(kept[tours.sizes > 0].all())
+
+
 @lean_kernel
 def detour(legs: Ints, before: int, rider: int, after: int) -> int:
     return legs[before, rider] + legs[rider, after] - legs[before, after]

@@ -265,7 +265,7 @@ def _plan(record: dict[str, Any], problem: Problem) -> Plan:
     plan = Plan(
         service=record["service"],
         rules=RideRules(**record["rules"]),
-        settings=Figures(**record["settings"]),
+        settings=Figures(**{**service.older_settings, **record["settings"]}),
         summary=service.summary_type(**{**service.older_figures, **record["summary"]}),
         solve_seconds=record["solve_seconds"],
         problem=problem,

@@ -6,16 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.core.arrays import Bools, Ints
+from workbench.core.clock import clock
+from workbench.core.errors import InputError
 from workbench.core.optimise.progress import Budget
 from workbench.core.problem import Problem
 from workbench.roads.given.matrix import shortcut_seconds
 from workbench.services.running import Run
 from workbench.services.shuttle.balance.allotment import Allotment, Duty, ShiftTimings
-from workbench.services.shuttle.balance.makespan import among, approximate, solve_exactly
+from workbench.services.shuttle.balance.approximation import MOST_SUITED, approximate_with_guarantee, most_rounds
+from workbench.services.shuttle.balance.makespan import among, approximate, seated, solve_exactly
 from workbench.services.shuttle.bounds import longest_run_bound
 from workbench.services.shuttle.polishing import capped, polished, rank
 from workbench.services.shuttle.shifts import Shift, TimedRun
-from workbench.services.shuttle.tours import NO_LIMIT
+from workbench.services.shuttle.tours import NO_LIMIT, keeps_limits, runs_in
 
 TRIED_LENGTHS = (1, 1.15, 1.3, 1.5, 1.75, 2, 2.5, 3)
 """As multiples of the furthest rider's round trip. Long runs fill seats, but keep vehicles from the next shift."""
@@ -34,12 +37,25 @@ class Balanced(NamedTuple):
     refused: set[int]
     bound: int
     vehicles: int
+    guaranteed_factor: int | None
 
 
 def balance_runs(
-    problem: Problem, shifts: list[Shift], fleet: ShuttleFleet, ride_limit: int, run: Run, *, grow: bool
+    problem: Problem,
+    shifts: list[Shift],
+    fleet: ShuttleFleet,
+    ride_limit: int,
+    run: Run,
+    *,
+    grow: bool,
+    guarantee: bool,
 ) -> Balanced:
-    """With `grow`, the fleet is as many of its first vehicle as a quick plan needs to carry everyone."""
+    """With `grow`, the fleet is as many of its first vehicle as a quick plan needs to carry everyone.
+
+    With `guarantee`, the runs come from the published approximation, and no integer program follows.
+    """
+    if guarantee:
+        _refuse_large(shifts, fleet)
     timings, budget = _timings(problem, shifts), run.budget
 
     def duty_of(vehicles: Ints) -> Duty:
@@ -51,20 +67,57 @@ def balance_runs(
     day = _best_allotment(day, budget.share(0.3), run.seed)
     _make_room(day, budget.share(0.5), run.seed, run.iterations)
     riders = _riders(day)
-    bound = 0
+    bound, factor = _approximate(day, riders, run) if guarantee else (0, None)
     for shift in _longest_first(day, riders):
         if day.longest[shift] > bound and not (bound and budget.spent):
             bound = max(bound, longest_run_bound(among(day.duty.tasks[shift], riders[shift])))
     for attempt in range(ROUNDS):
         run.say("Shortening the longest run")
         before = day.longest.max()
-        _polish(day, riders, bound, budget.share(0.5), run.seed + attempt, run.iterations)
+        _polish(day, riders, bound, budget.share(0.5), run.seed + attempt, run.iterations, afresh=not guarantee)
         if day.longest.max() in (before, bound):
             break
-    if run.iterations is None:  # only the clock bounds the integer program
+    if run.iterations is None and not guarantee:  # only the clock bounds the integer program
         run.say("Looking for a proof")
         bound = _prove(day, riders, bound, budget, run.seed)
-    return Balanced(runs=day.runs, refused=day.refused, bound=bound, vehicles=len(day.duty.tasks[0].seats))
+    vehicles = len(day.duty.tasks[0].seats)
+    return Balanced(runs=day.runs, refused=day.refused, bound=bound, vehicles=vehicles, guaranteed_factor=factor)
+
+
+def _refuse_large(shifts: list[Shift], fleet: ShuttleFleet) -> None:
+    suited = {shift: int(fleet.suits[:, shift.people].sum(axis=1).max()) for shift in shifts}
+    largest = max(shifts, key=lambda shift: suited[shift])
+    if suited[largest] > MOST_SUITED:
+        raise InputError(
+            f"The shift that {'leaves' if largest.outbound else 'reaches'} work at {clock(largest.time)} is too large "
+            f"for the method approximation: one vehicle suits {suited[largest]:,} of its riders, and the most is "
+            f"{MOST_SUITED}. Use the method auto, which takes any size."
+        )
+
+
+def _approximate(day: Allotment, riders: dict[int, Ints], run: Run) -> tuple[int, int | None]:
+    """Give every shift that may hold the longest run the published approximation's runs, where they keep the limits.
+
+    Return a bound, and the factor by which the longest run may exceed it, or None if that guarantee was lost.
+    """
+    run.say("Approximating the longest run")
+    bound, factor, holds = 0, 1, bool(riders)
+    for shift in _longest_first(day, riders):
+        if day.longest[shift] <= bound:
+            break
+        task = day.task(shift)
+        freest_first = np.argsort(-task.most_cost, kind="stable")
+        tours, proved = approximate_with_guarantee(
+            task, riders[shift], int(day.longest[shift]), freest_first, run.budget
+        )
+        bound, factor = max(bound, proved), max(factor, most_rounds(len(riders[shift])))
+        if tours is None or not keeps_limits(task, tours):
+            holds = False
+            continue
+        runs = runs_in(tours)
+        day.keep(shift, seated(task, riders[shift], [runs.get(vehicle, ()) for vehicle in range(len(task.seats))]))
+    # The proof needs each direct leg to be the shortest way, which a matrix need not keep.
+    return bound, factor if holds and day.longest.max() <= factor * bound else None
 
 
 def _timings(problem: Problem, shifts: list[Shift]) -> ShiftTimings:
@@ -115,9 +168,19 @@ def _longest_first(day: Allotment, riders: dict[int, Ints]) -> list[int]:
 
 
 def _polish(
-    day: Allotment, riders: dict[int, Ints], enough: int, budget: Budget, seed: int, iterations: int | None
+    day: Allotment,
+    riders: dict[int, Ints],
+    enough: int,
+    budget: Budget,
+    seed: int,
+    iterations: int | None,
+    *,
+    afresh: bool = True,
 ) -> None:
-    """Once a shift is no longer than one that cannot be shortened, it saves driving time instead."""
+    """Once a shift is no longer than one that cannot be shortened, it saves driving time instead.
+
+    With `afresh`, a shift that is too long may start again from rounds of covering.
+    """
     weight_left = sum(len(nodes) ** 2 for nodes in riders.values())
     for shift in _longest_first(day, riders):
         if budget.spent:
@@ -127,7 +190,7 @@ def _polish(
         claim = 2 * weight if too_long else weight
         own = budget.share(min(1, claim / (weight_left + weight)))
         weight_left -= weight
-        if too_long and (first := approximate(task, riders[shift], int(tours.costs.max()), own.share(0.3))):
+        if afresh and too_long and (first := approximate(task, riders[shift], int(tours.costs.max()), own.share(0.3))):
             tours = min(tours, first, key=lambda each: rank(each, enough))
         day.keep(shift, polished(task, tours, enough, capped(STEPS_A_PAIR * weight, iterations), own, seed))
         enough = max(enough, int(day.tours[shift].costs.max()))

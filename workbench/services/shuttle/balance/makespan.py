@@ -1,6 +1,7 @@
-"""The shortest longest run of one shift: the approximation, and the exact integer program."""
+"""The shortest longest run of one shift: rounds of covering, and the exact integer program."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
@@ -30,19 +31,38 @@ def among(task: RoutingTask, riders: Ints) -> RoutingTask:
 
 
 def approximate(task: RoutingTask, riders: Ints, too_long: int, budget: Budget) -> Tours | None:
-    """Bisect on a length that each round may add to every run, where a round must seat half of those waiting."""
-    low, high, best = 0, too_long, None
-    while high - low > max(1, PRECISION * high) and not budget.spent:
+    """Cover by cheapest insertion. That keeps every limit and suits any size, but guarantees nothing."""
+
+    def seat_round(tours: Tours, length: int) -> int:
+        return cover(task._replace(most_cost=np.minimum(task.most_cost, tours.costs + length)), tours)
+
+    return bisect_rounds(task, riders, seat_round, too_long, PRECISION, budget)[0]
+
+
+def bisect_rounds(
+    task: RoutingTask,
+    riders: Ints,
+    seat_round: Callable[[Tours, int], int],
+    too_long: int,
+    precision: float,
+    budget: Budget,
+) -> tuple[Tours | None, int]:
+    """Bisect on a length that each round may add to every run, where a round must seat half of those waiting.
+
+    `seat_round` counts those whom it leaves waiting. Return the best runs, and the greatest length that failed, or -1.
+    """
+    low, high, best = -1, too_long, None
+    while high - low > max(1, precision * high) and not budget.spent:
         length, tours, waiting = (low + high) // 2, seated(task, riders, []), len(riders)
         while waiting:
-            left = cover(task._replace(most_cost=np.minimum(task.most_cost, tours.costs + length)), tours)
+            left = seat_round(tours, length)
             if 2 * left > waiting:
                 break
             waiting = left
         low, high = (length, high) if waiting else (low, length)
         if not waiting and (best is None or tours.costs.max() < best.costs.max()):
             best = tours
-    return best
+    return best, low
 
 
 def solve_exactly(

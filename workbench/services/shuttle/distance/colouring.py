@@ -1,4 +1,8 @@
-"""Quick pricing by random colouring. With a colour for each seat, a run of distinct colours repeats no rider."""
+"""Pricing by random colouring (Yu, chapter 3).
+
+Each rider gets a random colour, with as many colours as seats. A run of distinct colours repeats no rider, so the
+search need only remember sets of colours, not of riders. A run of Q riders has distinct colours with chance Q! / Q^Q.
+"""
 
 import numpy as np
 
@@ -8,12 +12,24 @@ from workbench.services.shuttle.distance.pulse import TOLERANCE
 from workbench.services.shuttle.shifts import Riders
 from workbench.services.shuttle.tours import RoutingTask
 
+MOST_COLOURS = 16
+MOST_EXTENSIONS = 200_000_000
+"""For one trial. It keeps each within a few tenths of a second."""
 
-def price_by_colouring(task: RoutingTask, prices: Floats, random: np.random.Generator) -> list[Riders]:
-    """Return runs that cost less than their riders' prices: at most one ending at each rider. It may miss some."""
-    size, seats = len(task.cost), int(task.seats[0])
-    paths = np.zeros((size, seats), np.int64)
-    _colourful_runs(task.cost - prices, task.ride, task.ride_limit, 1 << random.integers(0, seats, size), paths)
+
+def colours_for(task: RoutingTask) -> int:
+    """One for each seat, as far as the work allows, for it doubles with each. Longer runs are left to pulse."""
+    affordable = (MOST_EXTENSIONS // len(task.cost) ** 2).bit_length() - 1
+    return min(int(task.seats[0]), MOST_COLOURS, affordable)
+
+
+def price_by_colouring(task: RoutingTask, prices: Floats, colours: Ints) -> list[Riders]:
+    """Return the best run of distinct colours that ends at each rider, where it costs less than its riders' prices.
+
+    `colours` is by node, counted from 0. Under a ride limit, a better run may be missed.
+    """
+    paths = np.zeros((len(task.cost), colours.max() + 1), np.int64)
+    _colourful_runs(task.cost - prices, task.ride, task.ride_limit, 1 << colours, paths)
     return [tuple(rider for rider in reversed(path) if rider) for path in paths.tolist() if path[0]]
 
 

@@ -9,13 +9,13 @@ from workbench.core.arrays import Floats, Ints
 from workbench.core.optimise.linear import LinearProgram
 from workbench.core.optimise.mip import Model, solve_mip
 from workbench.core.optimise.progress import Budget
-from workbench.services.shuttle.distance.colouring import price_by_colouring
+from workbench.services.shuttle.distance.colouring import colours_for, price_by_colouring
 from workbench.services.shuttle.distance.pulse import price_by_pulse
 from workbench.services.shuttle.shifts import Riders, length_of
-from workbench.services.shuttle.tours import RoutingTask
+from workbench.services.shuttle.tours import NO_LIMIT, RoutingTask
 
-COLOURINGS = 1
-"""A round. Pulse is quicker and finds all that pays, so colouring only adds variety."""
+MOST_TRIALS, ENOUGH_RUNS = 39, 30
+"""Of random colouring, for one set of prices. Both are the published settings."""
 MOST_COLUMNS = 500
 MOST_NODES = 200
 
@@ -31,6 +31,9 @@ class RunGeneration:
         self._prices: Floats = np.zeros(len(self._once))
         self.add((rider,) for rider in range(1, len(task.cost)))
 
+    def __len__(self) -> int:
+        return len(self._costs)
+
     def add(self, runs: Iterable[Riders]) -> int:
         """Add the runs that are new, and count them."""
         new = {run: length_of(self._task.cost, run) for run in runs if run not in self._costs}
@@ -39,19 +42,33 @@ class RunGeneration:
             self._costs |= new
         return len(new)
 
-    def bound(self, budget: Budget, seed: int, colourings: int = COLOURINGS) -> float:
-        """Return the value of the program over all runs or, if that is not reached, the best bound on the way."""
+    def bound(self, budget: Budget, seed: int, *, colouring: bool = False, rounds: int = NO_LIMIT) -> float:
+        """Return the value of the program over all runs or, if that is not reached, the best bound on the way.
+
+        With `colouring`, pulse runs only when the trials find nothing. They can miss a run, so they give no bound.
+        """
         bound, random = 0.0, np.random.default_rng(seed)
-        while solved := self._program.solve(budget):
+        for _ in range(rounds):
+            if not (solved := self._program.solve(budget)):
+                break
             self._prices = solved[2] * self._once
-            trials = (price_by_colouring(self._task, self._prices, random) for _ in range(colourings))
-            added = self.add(run for runs in trials for run in runs)
+            if colouring and self.add(self._coloured_runs(random, budget)):
+                continue
             if not (priced := price_by_pulse(self._task, self._places, self._prices, budget)):
                 break
             bound = max(bound, priced[1])
-            if not self.add(priced[0]) + added:
+            if not self.add(priced[0]):
                 break
         return bound
+
+    def _coloured_runs(self, random: np.random.Generator, budget: Budget) -> list[Riders]:
+        found: dict[Riders, None] = {}
+        for _ in range(MOST_TRIALS):
+            if len(found) > ENOUGH_RUNS or budget.spent:
+                break
+            colours = random.integers(0, colours_for(self._task), len(self._once))
+            found |= dict.fromkeys(price_by_colouring(self._task, self._prices, colours))
+        return list(found)
 
     def best_plan(self, start: list[Riders], others: list[Riders], budget: Budget, seed: int) -> list[Riders]:
         """Choose among these runs and the most promising of those generated, by an integer program."""

@@ -15,6 +15,7 @@ from workbench.services.shuttle.distance.coaches import routed_by_pyvrp
 from workbench.services.shuttle.distance.cuts import bound_by_cuts
 from workbench.services.shuttle.distance.generation import RunGeneration
 from workbench.services.shuttle.listing import cheapest_partition, list_runs
+from workbench.services.shuttle.options import AUTO, COLOURING
 from workbench.services.shuttle.polishing import capped, polished
 from workbench.services.shuttle.shifts import Riders, Shift, length_of
 from workbench.services.shuttle.tours import NO_LIMIT, RoutingTask, cover, runs_in, task_of, tours_of
@@ -43,7 +44,7 @@ class RoutedShift:
         return whole_bound(self.bound) >= self.metres
 
 
-def route_shifts(shifts: list[Shift], seats: int, ride_limit: int, run: Run) -> list[RoutedShift]:
+def route_shifts(shifts: list[Shift], seats: int, ride_limit: int, method: str, run: Run) -> list[RoutedShift]:
     """Return each shift's runs and bound. Shifts with equal tables, as on symmetric roads, are solved once."""
     keys = [hashlib.blake2b(shift.metres.tobytes() + shift.seconds.tobytes()).digest() for shift in shifts]
     distinct = {key: opening(shift, seats, ride_limit) for key, shift in dict(zip(keys, shifts, strict=True)).items()}
@@ -57,7 +58,8 @@ def route_shifts(shifts: list[Shift], seats: int, ride_limit: int, run: Run) -> 
         with lock:
             share, weight_left = min(1, cores() * size**2 / weight_left), weight_left - size**2
         if not run.budget.spent:
-            improve(routed, run.budget if size <= MOST_LISTED else run.budget.share(share), run.seed, run.iterations)
+            budget = run.budget if size <= MOST_LISTED else run.budget.share(share)
+            improve(routed, method, budget, run.seed, run.iterations)
             metres[copies[id(routed)]] = routed.metres
             run.say("Shortening the runs", metres=sum(metres[key] for key in keys))
 
@@ -76,8 +78,11 @@ def opening(shift: Shift, seats: int, ride_limit: int) -> RoutedShift:
     )
 
 
-def improve(routed: RoutedShift, budget: Budget, seed: int, iterations: int | None = None) -> None:
-    """`iterations` caps each local search, and leaves out the linear programs, which only the clock bounds."""
+def improve(routed: RoutedShift, method: str, budget: Budget, seed: int, iterations: int | None = None) -> None:
+    """`iterations` caps each local search, and leaves out the linear programs, which only the clock bounds.
+
+    A method that generates runs cannot do without its program, so `iterations` caps its rounds.
+    """
     task, count = routed.task, len(routed.shift)
 
     def polish(steps: int, share: float) -> None:
@@ -92,17 +97,19 @@ def improve(routed: RoutedShift, budget: Budget, seed: int, iterations: int | No
             bound = bound_by_cuts(task.cost, routed.shift.places, int(task.seats[0]), budget.share(share))
             routed.bound = max(routed.bound, bound)
 
-    if count <= MOST_LISTED and (listed := list_runs(task, budget)):
+    if method == AUTO and count <= MOST_LISTED and (listed := list_runs(task, budget)):
         routed.runs = cheapest_partition(listed, count)
         routed.bound = routed.metres
-    elif task.seats[0] <= MOST_SEATS_PRICED:
+    elif method != AUTO or task.seats[0] <= MOST_SEATS_PRICED:
         polish(50 * count, 0.15)
-        if count > MOST_SURELY_PRICED:
+        if count > MOST_SURELY_PRICED or task.seats[0] > MOST_SEATS_PRICED:
             cut(0.15)
         generation = RunGeneration(task, routed.shift.places)
         generation.add(routed.runs)
-        if iterations is None:
-            routed.bound = max(routed.bound, generation.bound(budget.share(0.8), seed))
+        if iterations is None or method != AUTO:
+            rounds = capped(NO_LIMIT, iterations)
+            bound = generation.bound(budget.share(0.8), seed, colouring=method == COLOURING, rounds=rounds)
+            routed.bound = max(routed.bound, bound)
         others = _polish_afresh(routed, budget.share(0.75), seed, iterations)
         if not routed.proved:
             routed.runs = generation.best_plan(routed.runs, others, budget, seed)
