@@ -13,8 +13,8 @@ from tests.cases import on_a_line, random_case
 from tests.naive import Naive
 from workbench.study.impacts import parked_through_the_day
 from workbench.study.questions import sweep_grid
+from workbench.study.questions.chosen_service import AXES
 from workbench.study.questions.reliability import replay
-from workbench.study.questions.sweep import AXES
 
 
 def test_a_sweep_shows_what_each_setting_buys():

@@ -61,20 +61,38 @@ def plan_in_question(state: State, kind: str) -> Plan | None:
 
 def form_of(state: State, question: Question) -> Form:
     controls = with_defaults(question.controls, question.function)
-    boxes = {control.name: box_for(control, question.usual.get(control.name, control.default)) for control in controls}
+    usual = question.usual(CAR_POOLS)
+    boxes = {control.name: box_for(control, usual.get(control.name, control.default)) for control in controls}
     factor_boxes = _factor_boxes(state) if question.takes("factors") else {}
 
     def answer(**running: Any) -> Finding:
-        arguments = question.arguments({control.name: entered_in(control, boxes[control.name]) for control in controls})
+        service = boxes["service"].value if "service" in boxes else CAR_POOLS
+        hidden = question.not_for(service)
+        arguments = question.arguments(
+            {each.name: None if each.name in hidden else entered_in(each, boxes[each.name]) for each in controls}
+        )
         typed = {each.name: entered_in(each, factor_boxes[each.name]) for each in FACTOR_CONTROLS if factor_boxes}
         changed = {name: value for name, value in typed.items() if value != _shown_factor(state, name)}
         if question.takes("resume"):
             running["resume"] = state.scratch(question.kind)
-        factors, size = replace(state.factors, **changed), state.options_of(SERVICES[CAR_POOLS])["cluster_size"]
-        return question.ask(_subject(state, question), arguments, factors=factors, cluster_size=size, **running)
+        options = {name: value for name, value in state.options_of(SERVICES[service]).items() if name != "time_limit"}
+        running |= {"options": options, "cluster_size": options.get("cluster_size")}
+        return question.ask(_subject(state, question), arguments, factors=replace(state.factors, **changed), **running)
 
     fields = [*boxes.values(), *factor_boxes.values()]
+    if "service" in boxes:
+        boxes["service"].observe(lambda change: _fit_to_service(question, boxes, change.old, change.new), "value")
+        fields.insert(1, parts.hint("The service keeps its other settings from What is possible."))
     return Form(kind=question.kind, title=question.title, prompt=question.prompt, fields=fields, answer=answer)
+
+
+def _fit_to_service(question: Question, boxes: dict[str, Any], old: str, new: str) -> None:
+    """Hide what the service does not have. Refill a list whose usual values differ, as the seats of shuttles do."""
+    before, usual = question.usual(old), question.usual(new)
+    for name, box in boxes.items():
+        parts.show(box, name not in question.not_for(new))
+        if name in usual and usual[name] != before.get(name, usual[name]):
+            box.value = as_typed(usual[name], ", ")
 
 
 def box_for(control: Control, value: Any) -> Any:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Context, Option
 
 from workbench.carpool.solve import Settings, plan_carpools
-from workbench.cli.flags import Flag, flag_for, group_of, with_option_groups
+from workbench.cli.flags import Flag, Flags, flag_for, group_of, with_option_groups
 from workbench.cli.inputs import Inputs
 from workbench.cli.options import (
     RULES,
@@ -19,17 +19,17 @@ from workbench.cli.options import (
     RunOptions,
     check_run,
     results_folder,
-    rule_flags,
 )
 from workbench.cli.terminal import print_finding, say, showing_progress
 from workbench.core.controls import Control, with_defaults
 from workbench.core.errors import InputError
 from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.problem import prepare
-from workbench.core.rules import RULE_CONTROLS
+from workbench.core.rules import RULE_CONTROLS, RideRules
 from workbench.study.files.plan_file import read_plan
 from workbench.study.files.storage import open_study
 from workbench.study.finding import Finding
+from workbench.study.questions.chosen_service import ChosenService
 from workbench.study.questions.question import AskedOf, Question, TextControl, as_typed
 from workbench.study.questions.registry import QUESTIONS
 from workbench.views.exports.outputs import add_finding, add_plan, finding_files, plan_files
@@ -39,6 +39,10 @@ from workbench.views.exports.results_record import SWEEP_PLANS
 SOLVER_FLAGS: list[Flag] = [("cluster_size", ClusterSize, None), ("method", Method, "auto")]
 TIME_LIMIT = Control("time_limit", "Time limit", "Seconds for the search", panel=RUN)
 _RULE_NAMES = {"cluster_size", *(rule.name for rule in RULE_CONTROLS)}
+OwnSettings = Annotated[
+    list[str] | None,
+    Option("--set", help="A setting of the service's own, such as walk_metres=300. Repeatable.", metavar="NAME=VALUE"),
+]
 SavedPlan = Annotated[Path, Option(help="The plan.json of these trips and roads; or a study, which holds its own.")]
 
 
@@ -51,18 +55,26 @@ def command_for(question: Question) -> Callable[..., None]:
 def _of_commuters(question: Question) -> Callable[..., None]:
     by_day = question.asked_of is AskedOf.DAYS
 
-    def command(inputs: Inputs, rules: Any, run: RunOptions, solver: Any, own: Any) -> None:
+    def command(context: Context, inputs: Inputs, rules: Any, run: RunOptions, solver: Any, own: Any) -> None:
         if by_day and inputs.reading.day:
             name = QUESTIONS.listings[question.kind].command
             raise InputError(f"{name} plans every day of the file. Leave out --day, or use the plan command.")
-        Settings(**vars(solver))  # refuses bad ones before any file is read
+        offered = dict(vars(solver))
+        if question.takes("service"):
+            typed = {name: value for name, value in rules.items() if _was_typed(context, name)}
+            chosen = _chosen_service(own.service, typed, offered)
+            chosen.check_scheduler(run.scheduler)
+            ride_rules, offered = chosen.rules, {"options": chosen.options}
+        else:
+            ride_rules = RideRules(**rules)
+            Settings(**offered)  # refuses bad ones before any file is read
         check_run(run)
         arguments, files = _arguments(question, own), finding_files(question.kind)
         results = results_folder(run.out, [*files, SWEEP_PLANS] if question.takes("resume") else files)
         with showing_progress() as progress:
             data = inputs.days_and_roads(results) if by_day else inputs.commuters_and_roads(results)
-            offered = {**vars(solver), **run.series(), "resume": results.path / SWEEP_PLANS, "progress": progress}
-            finding = question.ask((*data, rules), arguments, **offered)
+            offered |= {**run.series(), "resume": results.path / SWEEP_PLANS, "progress": progress}
+            finding = question.ask((*data, ride_rules), arguments, **offered)
         add_finding(results, finding, units=run.units)
         for number, plan in enumerate(finding.plans if by_day else (), start=1):
             add_plan(results, plan, f"day-{number}", units=run.units)
@@ -70,11 +82,27 @@ def _of_commuters(question: Question) -> Callable[..., None]:
 
     # A question's own control takes the place of the usual flag of that name.
     names = {control.name for control in question.controls}
+    solver_flags = [flag for flag in SOLVER_FLAGS if question.takes(flag[0]) and flag[0] not in names]
+    if question.takes("service"):
+        solver_flags.append(("own_settings", OwnSettings, None))
     command.__annotations__ |= {
-        "rules": rule_flags(_RULE_NAMES - names),
-        "solver": group_of([flag for flag in SOLVER_FLAGS if question.takes(flag[0]) and flag[0] not in names]),
+        "rules": Annotated[dict, Flags([rule for rule in RULE_CONTROLS if rule.name not in names], RULES)],
+        "solver": group_of(solver_flags),
     }
     return command
+
+
+def _was_typed(context: Context, name: str) -> bool:
+    """A shuttle's usual seats are not a car's, so `--seats 4` counts although it is the flag's default."""
+    source = context.get_parameter_source(name)
+    return source is not None and source.name != "DEFAULT"
+
+
+def _chosen_service(name: str, typed_rules: dict[str, Any], solver: dict[str, Any]) -> ChosenService:
+    """Refuse a bad setting, or one that the service does not have, before any file is read."""
+    usual = ChosenService.of(name, RideRules())
+    changed = {flag: solver[flag] for flag, _, default in SOLVER_FLAGS if solver.get(flag, default) != default}
+    return usual.with_settings(typed_rules | changed | usual.read_options(solver["own_settings"] or ()))
 
 
 def _of_a_new_plan(question: Question) -> Callable[..., None]:

@@ -30,6 +30,10 @@ from workbench.views.text.headlines import under_headline
 LOG_EVERY_SECONDS = 2
 WIDEST_HEADER = 40
 SHORT_HEADERS = dict(zip(AXIS_LABELS.values(), "ΔRKN", strict=True)) | {
+    "Gap (vehicles)": "Gap",
+    "Empty running": "Empty",
+    "Private cars": "Private",
+    "Parking spaces": "Spaces",
     "Peak parking": "Spaces",
     "Distance a day": "Distance",
     "CO₂ a day*": "CO₂*",

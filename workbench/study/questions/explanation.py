@@ -47,11 +47,14 @@ class Phrases:
 
 
 def settings_text(values: Mapping[str, Any]) -> str:
-    """Put Δ, R, K and any neighbourhood size into words."""
+    """Put into words whichever of Δ, R, K and a neighbourhood size are given."""
     size = values.get("cluster_size")
     groups = "" if pd.isna(size) else f" in neighbourhoods of {size:,.0f}"
-    shift, detour, seats = (values[name] for name in ("delta_min", "detour_pct", "seats"))
-    return f"a time shift of {shift:g} min, a detour of {detour:g}% and {counted(int(seats), 'seat')}{groups}"
+    forms = {"delta_min": "a time shift of {:g} min", "detour_pct": "a detour of {:g}%"}
+    parts = [form.format(values[name]) for name, form in forms.items() if name in values]
+    if "seats" in values:
+        parts.append(counted(int(values["seats"]), "seat"))
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) + groups
 
 
 def whole_numbers(values: pd.Series) -> list[str]:

@@ -2,13 +2,14 @@
 
 import inspect
 import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
 from workbench.core.controls import Control
 from workbench.core.errors import InputError
+from workbench.core.plan import CAR_POOLS
 from workbench.study.finding import Finding
 from workbench.study.questions.explanation import Explanation, Phrases
 
@@ -62,11 +63,13 @@ class Question:
     asked_of: AskedOf
     function: Callable[..., Finding]
     """It is also given whichever of these it takes: `cluster_size`, `method`, `factors`, `time_limit`, `seed`,
-    `scheduler`, `resume`, `progress` and `stop`."""
+    `scheduler`, `resume`, `progress` and `stop`. If it takes `service`, it gets that service's `options`."""
     controls: tuple[Control, ...] = ()
     """Its own keyword arguments. Their defaults are the function's."""
-    usual: Mapping[str, Any] = field(default_factory=dict)
-    """Values that the form starts with, and that the command uses when it is given none of them."""
+    usual: Callable[[str], Mapping[str, Any]] = lambda service: {}
+    """For a service's name: what the form starts with, and what the command uses when it is given none of it."""
+    not_for: Callable[[str], Collection[str]] = lambda service: ()
+    """For a service's name: the controls that do not apply to it, which the form hides."""
     explain: Callable[[Finding, Phrases], Explanation]
     prints_table: bool = False
     """Whether the terminal shows the explanation's table too."""
@@ -87,8 +90,9 @@ class Question:
             for control in self.controls
             if (value := entered[control.name]) is not None
         }
-        if given.keys().isdisjoint(self.usual):
-            given |= self.usual
+        usual = self.usual(given.get("service", CAR_POOLS))
+        if given.keys().isdisjoint(usual):
+            given |= usual
         return given
 
     def ask(self, subject: Iterable[Any], arguments: Mapping[str, Any], **offered: Any) -> Finding:

@@ -12,7 +12,7 @@ QUESTIONS: "Registry[Question]" = Registry(
         "sweep": Listing(
             "workbench.study.questions.sweep:QUESTION",
             command="sweep",
-            purpose="Plan every combination of some settings; with no list, 27 usual ones. Run it again to resume.",
+            purpose="Plan every combination of some settings; with no list, the usual ones. Run it again to resume.",
         ),
         "take-up": Listing(
             "workbench.study.questions.take_up:QUESTION",
@@ -28,7 +28,7 @@ QUESTIONS: "Registry[Question]" = Registry(
         "week": Listing(
             "workbench.study.questions.week:QUESTION",
             command="week",
-            purpose="Plan each day of a dated file, and total them.",
+            purpose="Plan each day of a dated file with any service, and total them.",
         ),
         "reliability": Listing(
             "workbench.study.questions.reliability:QUESTION",

@@ -7,23 +7,27 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import pandas as pd
+
 from workbench.carpool.warm_up import warm_up
 from workbench.core.baseline import cars_today
 from workbench.core.commuters import Commuters
 from workbench.core.optimise.progress import Budget, Progress, run_stoppable
 from workbench.core.optimise.workers import Work, Workers, workers_at
-from workbench.core.plan import Plan
+from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.problem import Problem
 from workbench.core.routing.wishes import CODED, wishes_of
 from workbench.core.sites import sites_of
 from workbench.core.travel import TravelTimes
 from workbench.roads import StraightLine
-from workbench.study.impacts import parking_spaces
+from workbench.services.registry import service_of
+from workbench.study.impacts import all_cars, parking_spaces
 from workbench.trips.fields import solver_columns
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 QUICKEST_SECONDS, COMMUTERS_A_SECOND = 1.5, 250
+VEHICLE_FIGURES = ("empty_metres", "unserved_metres", "served_share", "not_carried", "stranded")
 
 
 def seconds_for(time_limit: float | None, people: int) -> float:
@@ -38,6 +42,8 @@ class SeriesRunner:
     scheduler: str | None = None
     progress: Callable[[Progress], object] | None = None
     stop: threading.Event | None = None
+    of_car_pools: bool = True
+    """Any other service compiles its solver as it starts its first plan."""
 
     def series(self, solves: int, seconds_each: float, work: Callable[["Series"], Result]) -> Result:
         """Run `work` so that Ctrl-C, like `stop`, keeps the solves that have finished."""
@@ -45,7 +51,8 @@ class SeriesRunner:
         def run(interrupted: threading.Event, report: Callable[[Progress], None]) -> Result:
             report(Progress("Starting the solver (slow the first time only)", 0.0, solves * seconds_each))
             with workers_at(self.scheduler) as workers:
-                workers.prepare(warm_up)
+                if self.of_car_pools:
+                    workers.prepare(warm_up)
                 budget = Budget.of(math.inf, interrupted, self.stop or interrupted)
                 return work(Series(workers, budget, report, solves, solves * seconds_each / workers.size))
 
@@ -102,8 +109,9 @@ def for_workers(problem: Problem) -> Problem:
 def plan_row(plan: Plan) -> dict[str, Any]:
     """A plan's figures, for comparing it with others."""
     summary, rides = plan.summary, plan.rides
+    cars = all_cars(plan)
     today, planned = parking_spaces(plan)
-    return {
+    row = {
         "cars": summary.cars,
         "cars_bound": summary.cars_bound,
         "metres": summary.metres,
@@ -111,13 +119,22 @@ def plan_row(plan: Plan) -> dict[str, Any]:
         "status": summary.status,
         "commuters": summary.commuters,
         "unserved": summary.unserved,
-        "cars_saved": summary.cars_today - summary.cars,
+        "cars_saved": summary.cars_today - cars,
         "spaces": planned,
         "spaces_freed": today - planned,
         "solo_metres": summary.solo_metres,
         "cars_today": summary.cars_today,
         "today_metres": summary.today_metres,
-        "ride_minutes": round(float(rides["ride_seconds"].mean()) / 60, 2),
-        "extra_minutes": round(float((rides["ride_seconds"] - rides["solo_seconds"]).mean()) / 60, 2),
-        "shift_minutes": round(float(rides["shift_seconds"].abs().mean()) / 60, 2),
+        "ride_minutes": _mean_minutes(rides["ride_seconds"]),
+        "extra_minutes": _mean_minutes(rides["ride_seconds"] - rides["solo_seconds"]),
+        "shift_minutes": _mean_minutes(rides["shift_seconds"].abs()),
     }
+    if plan.service == CAR_POOLS:
+        return row
+    own = {name: summary[name] for name in VEHICLE_FIGURES if name in summary}
+    cut_short = not service_of(plan).takes("iterations") and plan.solve_seconds >= plan.settings["time_limit"]
+    return row | {"private_cars": cars - summary.cars, **own, "cut_short": cut_short}
+
+
+def _mean_minutes(seconds: pd.Series) -> float:
+    return round(float(seconds.mean()) / 60, 2) if len(seconds) else 0.0

@@ -1,14 +1,18 @@
 """Charts of findings, and of parking through the day."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from workbench.core.arrays import Ints
 from workbench.core.clock import DAY
+from workbench.core.plan import CAR_POOLS
 from workbench.study.finding import Finding, baseline_of
 from workbench.study.impacts import QUARTER_HOUR
 from workbench.study.questions.explanation import BarChart
+from workbench.study.questions.service_words import service_in, total_cars, total_metres
 from workbench.views.charts.style import ALONE, FONT_SIZE, INK, PLANNED, clock_axis, inline_svg, legend, panels
 from workbench.views.charts.sweep_charts import sweep_charts
 
@@ -51,18 +55,36 @@ def bar_chart(chart: BarChart) -> str:
 
 def week_chart(finding: Finding) -> str:
     table, people = finding.table, finding.people
-    figure, (duty, days) = panels(["People", "Cars"], height=230)
-    counts = np.bincount(people["days_driving"].astype(int), minlength=len(table) + 1)
-    duty.bar(range(len(counts)), counts, 0.7, color=PLANNED)
-    duty.set_xlabel("Days at the wheel")
-    duty.locator_params(axis="x", integer=True)
-    at = np.arange(len(table))
+    service = service_in(finding)
+    if service.name == CAR_POOLS:
+        figure, (duty, days) = panels(["People", "Cars"], height=230)
+        counts = np.bincount(people["days_driving"].astype(int), minlength=len(table) + 1)
+        duty.bar(range(len(counts)), counts, 0.7, color=PLANNED)
+        duty.set_xlabel("Days at the wheel")
+        duty.locator_params(axis="x", integer=True)
+    else:
+        titles = [service.words.all_vehicles, f"Distance, % of {baseline_of(finding).lower()}"]
+        figure, (days, distance) = panels(titles, height=230)
+        percent = 100 / table["today_metres"].clip(lower=1)
+        empty, rest = table["empty_metres"] * percent, (total_metres(table) - table["empty_metres"]) * percent
+        distance.bar(table.index, rest, 0.6, color=PLANNED)
+        distance.bar(table.index, empty, 0.6, rest, color=PLANNED, alpha=0.35)
+        distance.axhline(100, color=ALONE, linewidth=1.5)
+        distance.set_xlabel("The pale part is empty running" if empty.any() else "")
+        _label_days(distance, table)
+    at, cars = np.arange(len(table)), total_cars(table)
     days.bar(at - 0.2, table.get("cars_today", table["commuters"]), 0.38, color=ALONE, label=baseline_of(finding))
-    days.bar(at + 0.2, table["cars"], 0.38, color=PLANNED, label="Pooled")
-    step = 1 + (len(table) - 1) // MOST_DAY_LABELS
-    days.set_xticks(at[::step], [day[5:] if day[:4].isdigit() else day[:3] for day in table["day"][::step]])
+    days.bar(at + 0.2, cars, 0.38, color=PLANNED, label=service.words.planned)
+    _label_days(days, table)
     legend(figure)
-    return inline_svg(figure, "Cars: " + ", ".join(f"{day.cars:,} on {day.day}" for day in table.itertuples()))
+    each_day = ", ".join(f"{count:,} on {day}" for count, day in zip(cars, table["day"], strict=True))
+    return inline_svg(figure, f"{service.words.all_vehicles}: {each_day}")
+
+
+def _label_days(axes: Any, table: pd.DataFrame) -> None:
+    step = 1 + (len(table) - 1) // MOST_DAY_LABELS
+    labels = [day[5:] if day[:4].isdigit() else day[:3] for day in table["day"][::step]]
+    axes.set_xticks(range(0, len(table), step), labels)
 
 
 def reliability_chart(finding: Finding) -> str:

@@ -10,6 +10,7 @@ from workbench.study.finding import Finding, QuestionSummary, knows_modes
 from workbench.study.questions.explanation import Explanation, Phrases, settings_text
 from workbench.study.questions.question import Question
 from workbench.study.questions.registry import QUESTIONS
+from workbench.study.questions.service_words import own_settings_text
 from workbench.study.today.figures import TODAY
 from workbench.views.charts.finding_charts import CHARTS, bar_chart
 from workbench.views.pages import Section, render, table_html
@@ -82,7 +83,8 @@ def assumed(finding: Finding) -> str:
         return today_words.assumed(finding.summary)
     summary: QuestionSummary = finding.summary
     question = QUESTIONS.get(finding.kind, Question)  # a comparison has the class's defaults
-    rules = "" if question.varies_rules else f"Rules: {settings_text(summary.rules)}. "
+    rules = "" if question.varies_rules else f"Rules: {settings_text(summary.get('settings', summary.rules))}. "
+    rules += own_settings_text(finding)
     start = _starting_point(finding)
     return (
         f"{counted(summary.commuters, 'commuter')} from {summary.source}; {counted(summary.left_out, 'row')} left out. "
