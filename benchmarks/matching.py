@@ -4,7 +4,9 @@ The generated cases follow Ghoseiri (2012): requests in one half hour, between r
 """
 
 import time
+from bisect import bisect_left
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,44 @@ SLOW_ROADS = wb.StraightLine(speed_kph=15)
 RULES = wb.RideRules(detour_pct=75)
 ONE_ROUND = 1440
 """With a day's notice everything is matched together, so the exact model's answer is the most for the whole case."""
+EXAMPLE = Path(__file__).parents[1] / "data" / "matching-example.csv"
+"""The source's Example 1, with a kilometre for each of its miles, so that `StraightLine()` has its speed of 35."""
+MINUTES_A_MILE = 60 / 35
+
+
+def example_1(who: str = "rider", method: str = "heuristic", **changes: float) -> str | None:
+    """Return the drivers who take the rider, with some cells of one person's row changed."""
+    table = pd.read_csv(EXAMPLE)
+    for column, value in changes.items():
+        table.loc[table["id"] == who, column] = value
+    # The source has no limit but each person's own, and its stops take no time.
+    rules = wb.RideRules(detour_pct=1000, stop_seconds=0)
+    plan = wb.plan_matches(
+        wb.read_trips(table), wb.StraightLine(), rules, walk_metres=2000, transfer_wait_min=10, method=method
+    )
+    return dict(plan.tables["matches"][["commuter", "drivers"]].to_numpy()).get("rider")
+
+
+def example(_: Path | None) -> None:
+    """Find the least concessions, in hundredths of a mile, by bisection."""
+
+    def least(drivers: Callable[[float], str | None]) -> str:
+        miles = bisect_left(range(150), True, key=lambda step: drivers(step / 100) is not None) / 100
+        return f"{miles} miles more, with {drivers(miles)}"
+
+    def walking(transfers: int, miles: float) -> str | None:
+        return example_1("rider", own_walk_metres=round(1000 * (0.5 + miles)), own_transfers=transfers)
+
+    def driving(driver: str, miles: float) -> str | None:
+        return example_1(driver, own_detour_min=(1.5 + miles) * MINUTES_A_MILE)
+
+    print(f"Example 1: matched with {example_1()}, and exactly with {example_1(method='exact')} (published: no match)")
+    for transfers in (0, 2):
+        print(
+            f"With up to {transfers} transfers, the rider walks {least(partial(walking, transfers))} (published: 0.91)"
+        )
+    for driver, published in (("A", 0.36), ("B", 0.5)):
+        print(f"{driver} drives {least(partial(driving, driver))} (published: {published})")
 
 
 def square(seed: int, riders: int, drivers: int, square_miles: float) -> wb.Commuters:
@@ -97,7 +137,7 @@ def _timed(function: Callable[..., Any], *data: object, **options: object) -> tu
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (quality, speed, city, safety_net)}
+    parts = {part.__name__: part for part in (example, quality, speed, city, safety_net)}
     parser = option_parser(__doc__)
     parser.add_argument("--only", choices=list(parts), help="run one part")
     options = parser.parse_args()

@@ -5,7 +5,7 @@ two people who share a number are kept apart. The app also locks single cars: `l
 hold the id of the driver with whom that trip must be made, and nobody else may join that journey.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -26,23 +26,38 @@ RULE_COLUMNS = {
     "together": ("together",),
     "lock": ("lock", *LOCKED_DRIVERS),
 }
+"""The kinds of rule that bear on car pools, and their columns."""
+OWN_STOPS = ("stops_to_work", "stops_home")
+MATCHING_COLUMNS = {
+    "stops": OWN_STOPS,
+    "minutes": ("own_wait_min", "own_detour_min"),
+    "walks": ("own_walk_metres",),
+    "transfers": ("own_transfers", "own_transfer_wait_min"),
+}
+"""Those that live matching adds."""
+DOOR_TO_DOOR = ("walks", "transfers")
+"""The kinds that are kept by any service in which nobody walks or changes vehicle."""
 RULE_WORDS = {
     "limits": "with their own limit on detour or time shift",
     "preferences": "with a pet or a preference about company",
     "apart": "kept apart from someone",
     "together": "kept together with someone",
     "lock": "locked",
+    "stops": "with stops of their own on the way",
+    "minutes": "with their own limit on minutes of waiting or detour",
+    "walks": "with their own limit on walking",
+    "transfers": "with their own limit on transfers",
 }
 MOST_LISTED = 10
 
 
-def stated_rules(table: pd.DataFrame) -> dict[str, int]:
+def stated_rules(table: pd.DataFrame, kinds: Mapping[str, Sequence[str]] = RULE_COLUMNS) -> dict[str, int]:
     """Count the people who have each kind of rule. Kinds that nobody has are left out."""
     counts = {}
-    for kind, names in RULE_COLUMNS.items():
+    for kind, names in kinds.items():
         stated = np.zeros(len(table), bool)
         for name in table.columns.intersection(names):
-            nothing = () if kind == "limits" else ("no",) if name == "pet" else ("", 0)
+            nothing = () if name.startswith("own_") else ("no",) if name == "pet" else ("", 0)
             stated |= (table[name].notna() & ~table[name].isin(nothing)).to_numpy()
         if stated.any():
             counts[kind] = int(stated.sum())
@@ -52,6 +67,13 @@ def stated_rules(table: pd.DataFrame) -> dict[str, int]:
 def rules_in_words(counts: dict[str, int]) -> str:
     """Word the result of `stated_rules`. It names no one."""
     return "; ".join(f"{counted(count, 'person', 'people')} {RULE_WORDS[kind]}" for kind, count in counts.items())
+
+
+def rules_not_kept(table: pd.DataFrame, kept: Sequence[str], subject: str) -> list[str]:
+    """Return a caution if anyone has a rule of a kind that is not kept. `subject` is such as "Crews do"."""
+    stated = stated_rules(table, RULE_COLUMNS | MATCHING_COLUMNS)
+    ignored = {kind: count for kind, count in stated.items() if kind not in kept}
+    return [f"{subject} not keep these people's rules: {rules_in_words(ignored)}."] if ignored else []
 
 
 def cost_in_words(used: int, without: int, unit: str, *, proved: bool) -> str:

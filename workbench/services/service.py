@@ -71,7 +71,7 @@ class Service:
     rules: tuple[str, ...]
     """The fields of `RideRules` that it keeps."""
     peoples_rules: tuple[str, ...] = ()
-    """The kinds of people's own rules that it keeps, of those in `core.peoples_rules.RULE_COLUMNS`."""
+    """The kinds of people's own rules that it keeps, of those in `core.peoples_rules.RULE_WORDS`."""
     controls: tuple[Control, ...]
     files: tuple[Control, ...] = ()
     """Further tables that `plan` and `check` take, each of kind `Path`. They are flags, and not in the app."""

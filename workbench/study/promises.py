@@ -29,6 +29,10 @@ def audit_rides(plan: Plan) -> RideAudit:
         return RideAudit()
     trips = trips_in(rides, len(commuters))
     taken, direct, shift = (rides[f"{name}_seconds"].to_numpy(np.int64) for name in ("ride", "solo", "shift"))
+    if (own_stops := plan.tables.get("own_stops")) is not None:
+        # A driver would make their own stops anyway, so those are no detour.
+        added = np.bincount(trips_in(own_stops, len(commuters)), own_stops["added_seconds"], 2 * len(commuters))
+        direct = direct + added[trips].astype(np.int64)
     detour_pct = own_limit(commuters.table, "own_detour_pct", rules.detour_pct)[trips]
     longest = longest_rides(direct, rules, detour_pct) - rules.stop_seconds
     most_shift = np.rint(60 * own_limit(commuters.table, "own_shift_min", rules.delta_min)[trips])

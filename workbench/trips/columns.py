@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from workbench.core.addresses import Geocoder, OfflineMap
 from workbench.core.errors import InputError
+from workbench.core.peoples_rules import MATCHING_COLUMNS
 from workbench.core.preferences import TRAITS
 from workbench.tables import Table, match_headers, plain_words
 from workbench.trips.fields import FIELDS, PLACE_PARTS, WEEKDAY_FIELDS
@@ -22,7 +23,8 @@ from workbench.trips.when.layouts import LAYOUT_FIELDS, with_layouts
 ADDRESS = re.compile(r"^\d+\w? \w+ \w|\d.*,|,.*\d")
 HOURS_FIELDS = ("arrival", "departure", "shift", *WEEKDAY_FIELDS)
 LATER_FIELDS = LAYOUT_FIELDS | {
-    *("first_name", "surname", "home_address_2", "work_address_2", "has_car", "needs_ride", "spare_seats")
+    *("first_name", "surname", "home_address_2", "work_address_2", "has_car", "needs_ride", "spare_seats"),
+    *(name for names in MATCHING_COLUMNS.values() for name in names),
 }
 """Those that a study read by `headers_only` never had."""
 

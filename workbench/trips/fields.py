@@ -7,7 +7,16 @@ appears in `Commuters.table`, the `--column` help, the app's form and saved stud
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from workbench.trips.cells.values import CellReader, as_typed, labels, own_limits, text_or_nothing, whole_numbers
+from workbench.trips.cells.values import (
+    CellReader,
+    as_typed,
+    labels,
+    own_limits,
+    own_whole_limits,
+    text_or_nothing,
+    text_unless_no,
+    whole_numbers,
+)
 from workbench.trips.cells.weekdays import WEEK
 
 MOST_SEATS = 20
@@ -364,6 +373,58 @@ FIELDS = {
         read=own_limits(720, "min"),
         dtype=float,
         for_solvers=True,
+    ),
+    "own_detour_min": TripField(
+        label="Own limit on detour in live matching (minutes)",
+        headers="own detour min, own detour minutes, max detour min, max detour minutes, maximum detour minutes",
+        topic="Person",
+        read=own_limits(720, "min"),
+        dtype=float,
+    ),
+    "own_wait_min": TripField(
+        label="Own limit on waiting in live matching (minutes)",
+        headers="own wait min, own wait, max wait, max wait min, max wait minutes, maximum wait, max waiting time, "
+        "maximum waiting time, longest wait",
+        topic="Person",
+        read=own_limits(720, "min"),
+        dtype=float,
+    ),
+    "own_walk_metres": TripField(
+        label="Own limit on each walk in live matching (metres)",
+        headers="own walk metres, own walk meters, max walk m, max walk metres, max walk meters, maximum walk metres, "
+        "maximum walk meters",
+        topic="Person",
+        read=own_whole_limits(20_000, "300 m", "m"),
+        dtype=float,
+    ),
+    "own_transfers": TripField(
+        label="Own limit on transfers in live matching",
+        headers="own transfers, max transfers, maximum transfers, most transfers, max changes of car",
+        topic="Person",
+        read=own_whole_limits(20, "1"),
+        dtype=float,
+    ),
+    "own_transfer_wait_min": TripField(
+        label="Own limit on waiting at a transfer in live matching (minutes)",
+        headers="own transfer wait min, own transfer wait, max transfer wait, max transfer wait min, max transfer "
+        "wait minutes, maximum transfer wait",
+        topic="Person",
+        read=own_limits(720, "min"),
+        dtype=float,
+    ),
+    "stops_to_work": TripField(
+        label="Own stops on the way to work, in live matching",
+        headers="stops to work, stops on the way to work, stops on the way, own stops, via points, waypoints",
+        topic="Person",
+        read=text_unless_no,
+        dtype=str,
+    ),
+    "stops_home": TripField(
+        label="Own stops on the way home, in live matching",
+        headers="stops home, stops on the way home, own stops home",
+        topic="Person",
+        read=text_unless_no,
+        dtype=str,
     ),
     "lock": TripField(
         label="Locked car or crew (a label)",

@@ -5,7 +5,7 @@ import math
 from workbench.carpool.solve import METHODS, checked_settings, plan_carpools
 from workbench.core.controls import RULES_PANEL, RUN_PANEL, Control
 from workbench.core.keeping_words import kept_in_words
-from workbench.core.peoples_rules import RULE_COLUMNS, cost_in_words
+from workbench.core.peoples_rules import DOOR_TO_DOOR, RULE_COLUMNS, cost_in_words
 from workbench.core.plan import CAR_POOLS, Plan
 from workbench.core.rules import MOST_PEOPLE_A_ROUTE, RULE_CONTROLS
 from workbench.core.summary import CarPoolSummary
@@ -140,7 +140,7 @@ CARPOOL = Service(
     describe=describe,
     summary_type=CarPoolSummary,
     rules=tuple(rule.name for rule in RULE_CONTROLS),
-    peoples_rules=tuple(RULE_COLUMNS),
+    peoples_rules=(*RULE_COLUMNS, *DOOR_TO_DOOR),
     controls=(CLUSTER_SIZE, METHOD),
     guarantees_ride_home=True,
     refuses_trips=False,

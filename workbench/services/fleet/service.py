@@ -59,7 +59,7 @@ FLEET = Service(
     describe=describe,
     summary_type=FleetSummary,
     rules=("delta_min", "detour_pct", "seats", "stop_seconds", "strict_arrival"),
-    peoples_rules=("limits",),
+    peoples_rules=("limits", "walks", "transfers"),
     controls=(
         Control(
             "depot",

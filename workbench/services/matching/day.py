@@ -48,9 +48,14 @@ class MatchingDay:
         who = self.travellers
         start = Stop(trip=car, car=car, place=who.origin.item(car), boards=True)
         end = Stop(trip=car, car=car, place=who.destination.item(car), boards=False)
-        self.routes[car] = self.itineraries[car] = start, end
+        own = [
+            Stop(trip=car, car=car, place=who.way.item(car, number), boards=False, own_stop=number)
+            for number in range(1, who.own_stops.item(car) + 1)
+        ]
+        self.routes[car], self.itineraries[car] = (start, *own, end), (start, end)
         self.times[start] = max(who.wanted.item(car), who.earliest.item(car))
-        self.times[end] = self.times[start] + self.gap(start, end)
+        for stop, following in pairwise(self.routes[car]):
+            self.times[following] = self.times[stop] + self.gap(stop, following)
 
     def gap(self, stop: Stop, following: Stop) -> int:
         return self.ways.stop_seconds + self.ways.drive(stop.place, following.place)
@@ -73,7 +78,7 @@ class MatchingDay:
         lead = stop.walk if stop.boards and not stop.transfer else 0
         if (time := self.times.get(stop)) is not None and time - lead < self.now:
             return time, time
-        if stop.transfer:
+        if stop.transfer or stop.own_stop:
             return max(self.now, who.earliest.item(trip)), who.deadline.item(trip)
         if stop.boards:
             return max(self.now, who.earliest.item(trip)) + lead, who.latest.item(trip) + lead
@@ -87,7 +92,7 @@ class MatchingDay:
         for alights, boards in zip(itinerary[1:-1:2], itinerary[2::2], strict=True):
             change = self.ways.stop_seconds + boards.walk
             yield alights, boards, change
-            yield boards, alights, -change - self.travellers.transfer_wait
+            yield boards, alights, -change - self.travellers.transfer_wait.item(first.trip)
 
     def timing(self, routes: Routes, newcomer: Itinerary = ()) -> TimeConstraints:
         """State the limits on these routes, and on all that transfers tie to them."""
@@ -109,7 +114,7 @@ class MatchingDay:
         lower, upper = ({stop: self.window(stop)[side] for stop in route} for side in (0, 1))
         links = [(stop, following, self.gap(stop, following)) for stop, following in pairwise(route)]
         boarded = {stop.trip: stop for stop in route if stop.boards}
-        links += [link for stop in route if not stop.boards for link in self.promises((boarded[stop.trip], stop))]
+        links += [link for stop in route if stop.alights for link in self.promises((boarded[stop.trip], stop))]
         return TimeConstraints(lower, upper, links)
 
     def placements(self, route: Route, boards: Stop, alights: Stop) -> list[tuple[int, Route]]:
@@ -141,7 +146,8 @@ class MatchingDay:
         who, (classes, refuses) = self.travellers, self.travellers.preferences
         aboard, welcome = {rider}, []
         for stop in route:
-            aboard ^= {stop.trip}
+            if not stop.own_stop:
+                aboard ^= {stop.trip}
             seated = sum(map(who.size.item, aboard)) <= min(map(who.most_aboard.item, aboard))
             welcome.append(
                 seated
@@ -186,14 +192,15 @@ class MatchingDay:
     def timetable(self, routes: Routes, newcomer: Itinerary = ()) -> Times:
         """Return times that stay close to those agreed, with little waiting on the way."""
         timing = self.timing(routes, newcomer)
-        targets = {stop: self.times[stop] for stop in timing.lower if stop in self.times}
+        targets = {stop: self.times[stop] for stop in timing.lower if stop in self.times and not stop.own_stop}
         for car, route in routes.items():
-            if self.travellers.to_work[car] and not any(stop in self.times for stop in route[1:-1]):
+            has_agreed_rides = any(stop in self.times and stop.trip != car for stop in route)
+            if self.travellers.to_work[car] and not has_agreed_rides:
                 targets[route[0]] = targets[route[-1]] - self.duration(route)
         targets = nearest_times(targets, *timing)
         for route in routes.values():
             for following, stop in pairwise(reversed(route)):
-                if stop.boards and (stop.trip == stop.car or stop not in self.times):
+                if stop.own_stop or (stop.boards and (stop.trip == stop.car or stop not in self.times)):
                     targets[stop] = targets[following] - self.gap(stop, following)
         return nearest_times(targets, *timing)
 

@@ -81,7 +81,7 @@ class Horizon:
             for rider in riders
             if not budget.spent
         }
-        choices = RoundChoices(day, cars, direct, dict.fromkeys(changing, self.options.transfers))
+        choices = RoundChoices(day, cars, direct, {rider: who.transfers.item(rider) for rider in changing})
         if self.options.method == "exact":
             seconds = budget.seconds_left - KEPT_FROM_PROOFS * self.run.time_limit
             proving = budget.at_most(seconds / (2 if then == math.inf else 5))

@@ -27,14 +27,21 @@ class NearMatch(NamedTuple):
     concession: str
 
 
-def _moved(who: Travellers, trips: Ints | int, **seconds: int) -> Travellers:
-    arrays = {name: getattr(who, name).copy() for name in seconds}
-    for name, change in seconds.items():
+def _moved(who: Travellers, trips: Ints | int, **changes: int) -> Travellers:
+    arrays = {name: getattr(who, name).copy() for name in changes}
+    for name, change in changes.items():
         arrays[name][trips] += change
     return replace(who, **arrays)
 
 
-def near_matches(day: MatchingDay, rider: int, cars: Ints, metres: range = METRES) -> Iterator[NearMatch]:
+def _longer(who: Travellers, trips: Ints | int, seconds: int) -> Travellers:
+    """Allow a longer trip. It may also end later, unless it leads to work."""
+    deadline = who.deadline.copy()
+    deadline[trips] += seconds * ~who.to_work[trips]
+    return replace(_moved(who, trips, longest=seconds), deadline=deadline)
+
+
+def near_matches(day: MatchingDay, rider: int, cars: Ints) -> Iterator[NearMatch]:
     """Yield the least concession of each kind that would do, with all agreed rides kept."""
     who = day.travellers
 
@@ -52,30 +59,31 @@ def near_matches(day: MatchingDay, rider: int, cars: Ints, metres: range = METRE
                     rider=rider, car=car, kind=kind, asked_of=asked_of, amount=amount, concession=text.format(amount)
                 )
 
-    def moving(trips: Ints | int, sign: int, *limits: str) -> Callable[[int], Fit | None]:
-        return lambda minutes: fit(_moved(who, trips, **dict.fromkeys(limits, 60 * sign * minutes)))
+    def moving(sign: int, *limits: str) -> Callable[[int], Fit | None]:
+        return lambda minutes: fit(_moved(who, rider, **dict.fromkeys(limits, 60 * sign * minutes)))
 
     if who.preferences.refuses.any():
         anyone = who.preferences._replace(refuses=np.zeros_like(who.preferences.refuses))
         if found := fit(replace(who, preferences=anyone)):
             yield from _objections(who, found)
-    yield from least("walk", "walk {} m further", metres, lambda more: _walking_further(day, rider, cars, more))
-    yield from least("later", "travel {} min later", MINUTES, moving(rider, 1, "latest", "deadline"))
-    yield from least("earlier", "travel {} min earlier", MINUTES, moving(rider, -1, "earliest", "earliest_arrival"))
-    yield from least("ride", "accept a trip {} min longer", MINUTES, moving(rider, 1, "longest"))
-    yield from least("detour", "drive {} min longer", MINUTES, moving(cars, 1, "longest"))
+    yield from least("walk", "walk {} m further", METRES, lambda more: _walking_further(day, rider, cars, more))
+    yield from least("later", "travel {} min later", MINUTES, moving(1, "latest", "deadline"))
+    yield from least("earlier", "travel {} min earlier", MINUTES, moving(-1, "earliest", "earliest_arrival"))
+    yield from least(
+        "ride", "accept a trip {} min longer", MINUTES, lambda minutes: fit(_longer(who, rider, 60 * minutes))
+    )
+    yield from least("detour", "drive {} min longer", MINUTES, lambda minutes: fit(_longer(who, cars, 60 * minutes)))
 
 
 def _walking_further(day: MatchingDay, rider: int, cars: Ints, metres: int) -> Fit | None:
     """Whoever agrees to a longer walk agrees to its time too, so that comes on top of their longest trip."""
-    who = day.travellers
+    who, usual = day.travellers, day.travellers.walk_metres.item(rider)
 
     def allowing(seconds: int) -> MatchingDay:
-        longer = _moved(who, rider, longest=seconds, deadline=0 if who.to_work[rider] else seconds)
-        return replace(day, travellers=replace(longer, walk_metres=who.walk_metres + metres))
+        return replace(day, travellers=_moved(_longer(who, rider, seconds), rider, walk_metres=metres))
 
-    for itinerary in direct_itineraries(allowing(2 * int(walk_seconds(who.walk_metres + metres))), rider, cars):
-        longer = [stop.walk for stop in itinerary if stop.walk > walk_seconds(who.walk_metres)]
+    for itinerary in direct_itineraries(allowing(2 * int(walk_seconds(usual + metres))), rider, cars):
+        longer = [stop.walk for stop in itinerary if stop.walk > walk_seconds(usual)]
         if longer and (fit := allowing(sum(longer)).fit(itinerary)):
             return fit
     return None
@@ -84,7 +92,7 @@ def _walking_further(day: MatchingDay, rider: int, cars: Ints, metres: int) -> F
 def _objections(who: Travellers, fit: Fit) -> Iterator[NearMatch]:
     boards, alights = fit.itinerary
     rider, route = boards.trip, fit.routes[boards.car]
-    gone = {stop.trip for stop in route[: route.index(boards)] if not stop.boards}
+    gone = {stop.trip for stop in route[: route.index(boards)] if stop.alights}
     company = [stop.trip for stop in route[: route.index(alights)] if stop.boards and stop.trip not in {rider, *gone}]
     pairs = [pair for other in company for pair in ((rider, other), (other, rider))]
     asked = dict.fromkeys((one, text) for one, other in pairs for text in who.preferences.objections(one, other))

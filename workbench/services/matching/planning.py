@@ -12,16 +12,17 @@ from workbench.core.arrays import Ints
 from workbench.core.commuters import Commuters
 from workbench.core.optimise.progress import Progress
 from workbench.core.plan import Plan
-from workbench.core.problem import Problem, prepare
+from workbench.core.problem import Problem
 from workbench.core.rules import RideRules, checked_rules
 from workbench.core.travel import TravelSource
 from workbench.core.verify import require
 from workbench.services.matching.day import MatchingDay
 from workbench.services.matching.horizon import REASONS, Horizon
 from workbench.services.matching.options import MatchingOptions
+from workbench.services.matching.own_stops import prepare_with_own_stops
 from workbench.services.matching.summary import MatchingSummary
-from workbench.services.matching.tables import matches_table, near_matches_table, visits_of
-from workbench.services.matching.travellers import drawn_drivers, travellers_of
+from workbench.services.matching.tables import matches_table, near_matches_table, own_stops_table, visits_of
+from workbench.services.matching.travellers import drawn_drivers, roles_of, travellers_of
 from workbench.services.matching.verify import match_faults
 from workbench.services.matching.ways import Ways
 from workbench.services.running import Run, run_service
@@ -53,7 +54,8 @@ def plan_matches(
     Parameters
     ----------
     commuters
-        From `read_trips`. They may be commutes or one-way requests.
+        From `read_trips`. They may be commutes or one-way requests. Drivers make their own stops on the way, and a
+        person's own limit applies where it is lower than a setting below.
     roads
         The source of travel times, such as `load_roads`, `load_matrix` or `StraightLine`.
     rules
@@ -92,7 +94,8 @@ def plan_matches(
     Raises
     ------
     InputError
-        If a setting is out of range, or `roads` does not cover a home or a workplace.
+        If a setting is out of range, or `roads` does not cover a home or a workplace, or a driver's own stop cannot
+        be placed.
 
     Examples
     --------
@@ -111,7 +114,7 @@ def plan_matches(
         negotiate=negotiate,
         method=method,
     )
-    problem = prepare(commuters, roads, one_way_too=True)
+    problem = prepare_with_own_stops(commuters, roads)
     return run_service(
         lambda run: _plan(problem, rules, options, run), problem.direct, time_limit, seed, progress, stop
     )
@@ -119,7 +122,7 @@ def plan_matches(
 
 def _plan(problem: Problem, rules: RideRules, options: MatchingOptions, run: Run) -> Plan[MatchingSummary]:
     commuters, count = problem.commuters, len(problem.commuters)
-    who = travellers_of(problem, rules, options, drawn_drivers(commuters.table, options.driver_pct, run.seed))
+    who = travellers_of(problem, rules, options, drawn_drivers(roles_of(commuters), options.driver_pct, run.seed))
     horizon = Horizon(MatchingDay(who, Ways(problem.travel, rules.stop_seconds)), options, run)
     horizon.roll(np.arange(count))
     if not commuters.one_way:
@@ -127,6 +130,8 @@ def _plan(problem: Problem, rules: RideRules, options: MatchingOptions, run: Run
     visits = visits_of(horizon.day)
     require(match_faults(problem, visits, rules, options))
     tables = {"matches": matches_table(horizon, commuters)}
+    if who.own_stops.any():
+        tables["own_stops"] = own_stops_table(horizon.day, commuters)
     if options.negotiate:
         tables["near_matches"] = near_matches_table(horizon, commuters)
     return vehicle_plan(

@@ -3,10 +3,11 @@
 import pandas as pd
 
 from workbench.core.controls import Control
+from workbench.core.peoples_rules import MATCHING_COLUMNS, OWN_STOPS
 from workbench.core.plan import Plan
 from workbench.core.preferences import TRAITS
 from workbench.core.walking import WALK_ESTIMATE
-from workbench.core.words import stop_assumption
+from workbench.core.words import counted, stop_assumption
 from workbench.services.matching.options import METHODS, MatchingOptions
 from workbench.services.matching.planning import NAME, plan_matches
 from workbench.services.matching.summary import MatchingSummary
@@ -40,7 +41,8 @@ def describe(plan: Plan[MatchingSummary], distance: Distance) -> Account:
     figures.append(("Rides with a walk", f"{(matches['walk_metres'] > 0).sum():,}"))
     if not plan.problem.commuters.one_way:
         figures.append(("Stranded at work", f"{summary.stranded:,}"))
-    return Account(f"{headline}.", _proof(plan), figures, _assumptions(plan), _cautions(plan), _exhibits(plan))
+    cautions = [*_cautions(plan), *_own_stop_cautions(plan, distance)]
+    return Account(f"{headline}.", _proof(plan), figures, _assumptions(plan), cautions, _exhibits(plan))
 
 
 def _proof(plan: Plan[MatchingSummary]) -> str:
@@ -61,6 +63,22 @@ def _cautions(plan: Plan[MatchingSummary]) -> list[str]:
         cautions.append("Matching needs both drivers and riders. Change the share who drive, or the role column.")
     if unfinished := summary.refusals["unfinished"]:
         cautions.append(f"Requests left unmatched when the time limit or Stop came: {unfinished:,}.")
+    return cautions
+
+
+def _own_stop_cautions(plan: Plan[MatchingSummary], distance: Distance) -> list[str]:
+    commuters, cautions = plan.problem.commuters, []
+    if (made := plan.tables.get("own_stops")) is not None:
+        metres, seconds = made[["added_metres", "added_seconds"]].sum()
+        cautions.append(
+            f"Drivers' own stops add {distance(metres)} and {seconds / 60:,.0f} "
+            "min to this plan. The drives that it is compared with leave them out, so its saving is understated."
+        )
+    stated = commuters.table.reindex(columns=OWN_STOPS, fill_value="") != ""
+    if riding := int(stated[~commuters.can_drive].any(axis=1).sum()):
+        cautions.append(f"The own stops of {counted(riding, 'person', 'people')} are not made, as they do not drive.")
+    if commuters.one_way and stated["stops_home"].any():
+        cautions.append("One-way requests have no trip home, so the stops on the way home are not used.")
     return cautions
 
 
@@ -105,11 +123,11 @@ MATCHING = Service(
     title="Live matching",
     plan=plan_matches,
     check=MatchingOptions,
-    tables=("matches",),
+    tables=("matches", "near_matches", "own_stops"),
     describe=describe,
     summary_type=MatchingSummary,
     rules=("delta_min", "detour_pct", "seats", "stop_seconds", "strict_arrival"),
-    peoples_rules=("limits", "preferences", "apart", "lock"),
+    peoples_rules=("limits", "preferences", "apart", "lock", *MATCHING_COLUMNS),
     controls=(
         Control(
             "driver_pct",

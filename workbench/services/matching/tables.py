@@ -7,6 +7,7 @@ from workbench.core.clock import clock
 from workbench.core.commuters import Commuters
 from workbench.core.routing.stops import commuter_count, is_outbound, person_of, stop_of
 from workbench.core.routing.windows import DIRECTIONS
+from workbench.core.stop_table import NOBODY
 from workbench.services.matching.day import MatchingDay, legs_of
 from workbench.services.matching.horizon import Horizon
 
@@ -17,7 +18,10 @@ def visits_of(day: MatchingDay) -> pd.DataFrame:
     for car in sorted(day.routes, key=lambda car: (person_of(car, count), car)):
         driver = person_of(car, count)
         for stop in day.routes[car]:
-            number, turn = stop_of(stop.trip, not stop.boards), day.itineraries[stop.trip].index(stop)
+            if stop.own_stop:
+                number, turn = NOBODY, stop.own_stop
+            else:
+                number, turn = stop_of(stop.trip, stop.alights), day.itineraries[stop.trip].index(stop)
             rows.append((driver, driver, day.times[stop], stop.place, number, stop.walk, turn))
     columns = ["car", "driver", "seconds", "place", "stop", "walk_seconds", "turn"]
     return pd.DataFrame(np.array(rows, np.int64).reshape(-1, len(columns)), columns=columns)
@@ -41,6 +45,20 @@ def matches_table(horizon: Horizon, commuters: Commuters) -> pd.DataFrame:
             )
         )
     columns = ["commuter", "direction", "drivers", "agreed", "sets_off", "arrives", "transfers", "walk_metres"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def own_stops_table(day: MatchingDay, commuters: Commuters) -> pd.DataFrame:
+    """A row for each of the drivers' own stops. What a trip's rows add is its own way less its direct drive."""
+    who, travel, ids, count, rows = day.travellers, day.ways.travel, commuters.ids, len(commuters), []
+    for stop in (stop for car in sorted(day.routes) for stop in day.routes[car] if stop.own_stop):
+        before, end = who.way[stop.car, stop.own_stop - 1], who.destination[stop.car]
+        legs = travel.measure(np.array([before, stop.place, before]), np.array([stop.place, end, end]))
+        seconds, metres = (int(there + onward - straight) for there, onward, straight in legs)
+        person, direction = person_of(stop.car, count), DIRECTIONS[is_outbound(stop.car, count)]
+        where = clock(day.times[stop], with_seconds=True), *travel.places[stop.place].tolist()
+        rows.append((ids[person], person, direction, stop.own_stop, *where, seconds + day.ways.stop_seconds, metres))
+    columns = ["commuter", "person", "direction", "stop", "time", "lat", "lon", "added_seconds", "added_metres"]
     return pd.DataFrame(rows, columns=columns)
 
 

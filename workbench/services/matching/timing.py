@@ -13,6 +13,12 @@ class Stop(NamedTuple):
     walk: int = 0
     """Seconds on foot before boarding, or after leaving the last car."""
     transfer: bool = False
+    own_stop: int = 0
+    """From 1, which of the driver's own stops this is. Nobody boards or alights at those."""
+
+    @property
+    def alights(self) -> bool:
+        return not (self.boards or self.own_stop)
 
 
 Itinerary = tuple[Stop, ...]

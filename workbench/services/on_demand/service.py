@@ -1,6 +1,7 @@
 """On-demand rides in plain words, and their controls."""
 
 from workbench.core.controls import Control
+from workbench.core.peoples_rules import DOOR_TO_DOOR
 from workbench.core.plan import Plan
 from workbench.core.words import stop_assumption
 from workbench.services.on_demand.solve import NAME, checked_settings, plan_on_demand
@@ -177,6 +178,7 @@ ON_DEMAND = Service(
     describe=describe,
     summary_type=OnDemandSummary,
     rules=("delta_min", "detour_pct", "stop_seconds"),
+    peoples_rules=DOOR_TO_DOOR,
     controls=CONTROLS,
     guarantees_ride_home=False,
     paid_drivers=True,

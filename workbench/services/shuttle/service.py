@@ -176,6 +176,7 @@ SHUTTLES = Service(
     rules=("delta_min", "stop_seconds"),
     guarantees_ride_home=True,
     paid_drivers=True,
+    peoples_rules=("transfers",),
     controls=(
         Control(
             "objective",

@@ -112,7 +112,7 @@ def _finding(plan: Plan, news: News, options: MatchingOptions, run: Run) -> Find
     run.say("Looking for seats")
     disruption = disrupted(plan, news, options)
     day, seekers = disruption.day, disruption.seekers
-    seat_stranded(disruption, options.transfers, run.budget)
+    seat_stranded(disruption, run.budget)
     require(match_faults(disruption.problem, visits_of(day), plan.rules, options, set(seekers)))
     unfinished = run.budget.spent
     near = {

@@ -7,6 +7,8 @@ import pandas as pd
 from workbench.tables import numbers
 from workbench.trips.rows import Rows
 
+UNITS = {"%": r"%\w*", "min": r"min\w*", "m": r"m|met(?:er|re|ro)s?|mètres?"}
+"""How a cell may write each unit."""
 CellReader = Callable[[Rows, str], pd.Series]
 """Takes the rows and a field's name, and returns a value for each row."""
 
@@ -41,7 +43,7 @@ def own_limits(most: int, unit: str) -> CellReader:
 
     def read(rows: Rows, field: str) -> pd.Series:
         texts = rows.given(field)
-        values = numbers(texts.str.replace(rf"(?i)\s*{unit}\w*\.?$", "", regex=True))
+        values = numbers(texts.str.replace(rf"(?i)\s*(?:{UNITS[unit]})\.?$", "", regex=True))
         values = values.where(values.between(0, most))
         rows.flag(values.isna() & (texts != ""), field, f"not a number from 0 to {most:,}. Write it like 20 {unit}.")
         if unit == "%":  # a spreadsheet keeps 20% as 0.2
@@ -49,6 +51,28 @@ def own_limits(most: int, unit: str) -> CellReader:
         return values
 
     return read
+
+
+def own_whole_limits(most: int, example: str, unit: str = "") -> CellReader:
+    """As `own_limits`, for whole numbers."""
+
+    def read(rows: Rows, field: str) -> pd.Series:
+        texts = rows.given(field)
+        bare = texts.str.replace(rf"(?i)\s*(?:{UNITS[unit]})\.?$", "", regex=True) if unit else texts
+        # "None" may mean that none is allowed, or that there is no limit.
+        unclear = rows.text(field).str.casefold() == "none"
+        values = whole_or_nan(bare, most)
+        reason = f"not a whole number from 0 to {most:,}. Write it like {example}, or leave it empty for no limit."
+        rows.flag(unclear | (values.isna() & (texts != "")), field, reason)
+        return values
+
+    return read
+
+
+def text_unless_no(rows: Rows, field: str) -> pd.Series:
+    """Read a plain no as empty."""
+    texts = rows.given(field)
+    return texts.mask(texts.str.casefold().isin(["no", "nein", "non", "false", "0"]), "")
 
 
 def labels(rows: Rows, field: str) -> pd.Series:

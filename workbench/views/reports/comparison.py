@@ -4,9 +4,10 @@ from typing import Any
 
 import pandas as pd
 
+from workbench.core.peoples_rules import rules_not_kept
 from workbench.core.plan import Plan
 from workbench.core.words import counted, seats_in_words
-from workbench.services.registry import title_of
+from workbench.services.registry import service_of, title_of
 from workbench.study.comparison import ALONE as DRIVING_ALONE
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding, knows_modes
@@ -122,6 +123,7 @@ def _about(plan: Plan, units: str, factors: Factors, broken: str) -> str:
         sentences.append(f"Each has {seats} seats.")
     if factors.bus_multiple is None and (classes := driving_of(plan).classes):
         sentences.append(f"Vehicle class: {', '.join(wording.class_name(name, factors) for name in classes)}.")
+    sentences += rules_not_kept(plan.problem.commuters.table, service_of(plan).peoples_rules, "It does")
     return " ".join([*sentences, broken]).strip()
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from workbench.core.commuters import COARSE_PRECISIONS, Commuters
-from workbench.core.peoples_rules import rules_in_words, stated_rules
+from workbench.core.peoples_rules import MATCHING_COLUMNS, RULE_COLUMNS, rules_in_words, rules_not_kept, stated_rules
 from workbench.core.plan import Plan, people_not_carried
 from workbench.core.summary import VehicleSummary
 from workbench.core.words import counted, further_rule_assumptions
@@ -18,7 +18,7 @@ def account_of(plan: Plan, units: str) -> Account:
     service, summary, commuters = service_of(plan), plan.summary, plan.problem.commuters
     own = service.describe(plan, lambda metres: distance(metres, units))
     who = "Requests" if commuters.one_way else "Commuters"
-    stated = stated_rules(commuters.table)
+    stated = stated_rules(commuters.table, RULE_COLUMNS | MATCHING_COLUMNS)
     kept = {kind: count for kind, count in stated.items() if kind in service.peoples_rules}
     assumptions = [
         (who, f"{summary.commuters:,} from {commuters.source}; {summary.left_out:,} left out"),
@@ -34,8 +34,7 @@ def account_of(plan: Plan, units: str) -> Account:
         cautions = [*cautions, *_more_distance(plan, units), *_service_cautions(plan)]
     elif commuters.has_modes:
         cautions = [*cautions, *_more_distance(plan, units)]
-    if ignored := {kind: count for kind, count in stated.items() if kind not in kept}:
-        cautions = [*cautions, f"This service does not keep these people's rules: {rules_in_words(ignored)}."]
+    cautions = [*cautions, *rules_not_kept(commuters.table, service.peoples_rules, "This service does")]
     proof = " ".join(filter(None, (own.proof, _coarse_places(commuters))))
     cautions = [*cautions, *wording.cautions(plan)]
     return replace(own, proof=proof, figures=figures, assumptions=assumptions, cautions=cautions)

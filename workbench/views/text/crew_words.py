@@ -5,7 +5,14 @@ from collections.abc import Callable
 import pandas as pd
 
 from workbench.core.keeping_words import kept_in_words
-from workbench.core.peoples_rules import cost_in_words, rules_in_words, stated_rules
+from workbench.core.peoples_rules import (
+    DOOR_TO_DOOR,
+    RULE_COLUMNS,
+    cost_in_words,
+    rules_in_words,
+    rules_not_kept,
+    stated_rules,
+)
 from workbench.core.words import counted
 from workbench.study.crews.scheme import CrewsSummary
 from workbench.study.crews.stability import DAILY, STABILITY
@@ -127,7 +134,12 @@ def cautions(scheme: Scheme) -> list[str]:
         ),
         (summary.stopped, wording.STOPPED),
     )
-    return [sentence for applies, sentence in candidates if applies]
+    not_kept = rules_not_kept(_everyone(scheme), (*RULE_COLUMNS, *DOOR_TO_DOOR), "Crews do")
+    return [*(sentence for applies, sentence in candidates if applies), *not_kept]
+
+
+def _everyone(scheme: Scheme) -> pd.DataFrame:
+    return pd.concat([plan.problem.commuters.table for plan in scheme.plans]).drop_duplicates("id")
 
 
 def not_carried(scheme: Scheme) -> list[str]:
@@ -182,7 +194,7 @@ def notes(scheme: Scheme) -> list[str]:
 
 def peoples_rules(scheme: Scheme) -> list[tuple[str, str]]:
     """A row of assumptions, if anyone has a rule of their own."""
-    stated = stated_rules(pd.concat([plan.problem.commuters.table for plan in scheme.plans]).drop_duplicates("id"))
+    stated = stated_rules(_everyone(scheme))
     return [("People's rules", rules_in_words(stated))] if stated else []
 
 

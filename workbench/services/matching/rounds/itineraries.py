@@ -7,6 +7,7 @@ import numpy as np
 
 from workbench.core.arrays import Bools, Ints
 from workbench.services.matching.day import MatchingDay
+from workbench.services.matching.rounds.detours import IMPOSSIBLE, calling_at, carrying
 from workbench.services.matching.timing import Itinerary, Stop
 
 
@@ -27,14 +28,14 @@ def cars_for(day: MatchingDay, rider: int, cars: Ints) -> Ints:
 
 
 def meetings(day: MatchingDay, rider: int, door: int, cars: Ints) -> Meetings:
-    who, gaps = day.travellers, day.ways.gaps
-    near, walks = day.ways.within_walk(door, who.walk_metres)
+    who = day.travellers
+    near, walks = day.ways.within_walk(door, who.walk_metres.item(rider))
     spare = who.longest[rider] - day.ways.drive(who.origin.item(rider), who.destination.item(rider))
     # A walk may shorten the drive, but hardly by half its own length.
     near = near[: max(1, int(np.searchsorted(walks, 2 * spare, "right")))]
-    by_way_of = gaps(who.origin[cars, None], near) + gaps(near, who.destination[cars, None])
-    chosen = np.column_stack([np.zeros(len(cars), np.int64), by_way_of.argmin(axis=1)])
-    possible = np.take_along_axis(by_way_of, chosen, axis=1) <= who.longest[cars, None]
+    added = calling_at(day, cars[:, None], near).added
+    chosen = np.column_stack([np.zeros(len(cars), np.int64), added.argmin(axis=1)])
+    possible = np.take_along_axis(added, chosen, axis=1) < IMPOSSIBLE
     possible[:, 1] &= chosen[:, 1] > 0
     return Meetings(near[chosen], walks[chosen], possible)
 
@@ -60,7 +61,7 @@ def itinerary_of(rider: int, legs: Sequence[Sequence[int]], last_walk: int) -> I
 
 def direct_itineraries(day: MatchingDay, rider: int, cars: Ints) -> list[Itinerary]:
     """Return those in one car, with the least added driving and walking first."""
-    who, gaps = day.travellers, day.ways.gaps
+    who = day.travellers
     if not len(cars := cars_for(day, rider, cars)):
         return []
     pickups = meetings(day, rider, who.origin.item(rider), cars)
@@ -70,16 +71,16 @@ def direct_itineraries(day: MatchingDay, rider: int, cars: Ints) -> list[Itinera
     row, first, last = np.nonzero(pickups.possible[:, :, None] & dropoffs.possible[:, None, :])
     cars, start, end = cars[row], pickups.place[row, first], dropoffs.place[row, last]
     walk, last_walk = pickups.walk[row, first], dropoffs.walk[row, last]
-    approach, ride, onward = gaps(who.origin[cars], start), gaps(start, end), gaps(end, who.destination[cars])
+    approach, ride, onward, added = carrying(day, cars, start, end)
     soonest = np.maximum(who.earliest[cars] + approach, max(day.now, who.earliest[rider]) + walk)
     arrival = np.minimum(who.deadline[rider] - last_walk, who.deadline[cars] - onward)
     works = np.flatnonzero(
-        (approach + ride + onward <= who.longest[cars])
+        (added < IMPOSSIBLE)
         & (walk + ride + last_walk <= who.longest[rider])
         & (soonest <= np.minimum(who.latest[rider] + walk, arrival - ride))
         & ((start != end) | (walk + last_walk == 0))
     )
-    cost = approach + ride + onward - gaps(who.origin[cars], who.destination[cars]) + walk + last_walk
+    cost = added + walk + last_walk
     return [
         itinerary_of(rider, [(cars[n], walk[n], start[n], end[n])], last_walk[n])
         for n in works[np.argsort(cost[works], kind="stable")]

@@ -7,6 +7,7 @@ import numpy as np
 from workbench.core.arrays import Ints
 from workbench.core.walking import walk_seconds
 from workbench.services.matching.day import MatchingDay
+from workbench.services.matching.rounds.detours import IMPOSSIBLE, calling_at, carrying
 from workbench.services.matching.rounds.itineraries import cars_for, itinerary_of, meetings
 from workbench.services.matching.timing import Itinerary
 
@@ -14,7 +15,6 @@ MOST_CARS = 30
 """For each leg of a ride: those that it takes least out of their way."""
 MOST_HUBS = 40
 MOST_ITINERARIES = 30
-IMPOSSIBLE = 100_000_000
 
 
 class EndLegs(NamedTuple):
@@ -50,39 +50,38 @@ class Transfers:
         return [itinerary for _, itinerary in sorted(found)[:MOST_ITINERARIES]]
 
     def _hubs(self) -> Ints:
-        """Half are where the cars start or end anyway, and the rest are spread along the way."""
+        """Half are where the cars start, stop or end anyway, and the rest are spread along the way."""
         who, ways = self.day.travellers, self.day.ways
         places = np.setdiff1d(np.arange(len(ways.travel.places)), [self.origin, self.destination], assume_unique=True)
         there = ways.gaps(self.origin, places)
         on_the_way = there + ways.stop_seconds + ways.gaps(places, self.destination) <= self.longest
         places = places[on_the_way][np.argsort(there[on_the_way], kind="stable")]
-        ends = np.isin(places, np.concatenate([who.origin[self.cars], who.destination[self.cars]]))
+        ends = np.isin(places, who.way[self.cars])
         own = _spread(places[ends], MOST_HUBS // 2)
         return np.concatenate([own, _spread(places[~np.isin(places, own)], MOST_HUBS - len(own))])
 
     def _end_legs(self, *, boarding: bool) -> EndLegs:
-        who, gaps, rider, hubs = self.day.travellers, self.day.ways.gaps, self.rider, self.hubs
+        who, rider, hubs = self.day.travellers, self.rider, self.hubs
         met = meetings(self.day, rider, self.origin if boarding else self.destination, self.cars)
         car = self.cars[np.nonzero(met.possible)[0], None]
         place, walk = met.place[met.possible][:, None], met.walk[met.possible][:, None]
         start, end = (place, hubs) if boarding else (hubs, place)
-        approach, ride, onward = gaps(who.origin[car], start), gaps(start, end), gaps(end, who.destination[car])
+        approach, ride, onward, added = carrying(self.day, car, start, end)
         soonest = np.maximum(who.earliest[car] + approach, max(self.day.now, who.earliest[rider]) + walk * boarding)
         latest = who.deadline[car] - onward - ride
         if boarding:
             soonest, latest = soonest + ride, np.minimum(latest, who.latest[rider] + walk) + ride
         else:
             latest = np.minimum(latest, who.deadline[rider] - walk - ride)
-        driven = approach + ride + onward
-        works = (driven <= who.longest[car]) & (soonest <= latest) & (start != end)
-        cost = np.where(works, driven - gaps(who.origin[car], who.destination[car]) + walk, IMPOSSIBLE)
+        works = (added < IMPOSSIBLE) & (soonest <= latest) & (start != end)
+        cost = np.where(works, added + walk, IMPOSSIBLE)
         kept = _cheapest(cost.min(axis=1, initial=IMPOSSIBLE), MOST_CARS)
         by_hub = (values[kept] for values in (walk + ride, soonest, latest, cost))
         return EndLegs(car[kept, 0], place[kept, 0], walk[kept, 0], *by_hub)
 
     def _connects(self, arrives: tuple[Ints, Ints], leaves: tuple[Ints, Ints]) -> np.ndarray:
         change = self.day.ways.stop_seconds
-        wait = change + self.day.travellers.transfer_wait
+        wait = change + self.day.travellers.transfer_wait[self.rider]
         return (arrives[0] + change <= leaves[1]) & (leaves[0] <= arrives[1] + wait)
 
     def _itinerary(self, first: int, last: int, hubs: list[int], middle: int | None = None) -> Itinerary:
@@ -109,13 +108,15 @@ class Transfers:
         return [(int(least[one, other]), self._itinerary(one, other, [hub[one, other]])) for one, other in pairs]
 
     def _walking_between(self) -> list[tuple[int, Itinerary]]:
-        """The rider walks from where the first car ends to where the second starts."""
+        """The rider walks from where the first car stops or ends to where the second starts or stops."""
         who, first, last = self.day.travellers, self.first, self.last
-        one, ends = np.nonzero((who.destination[first.car, None] == self.hubs) & (first.cost < IMPOSSIBLE))
-        other, starts = np.nonzero((who.origin[last.car, None] == self.hubs) & (last.cost < IMPOSSIBLE))
+        set_down = (who.way[first.car, 1:, None] == self.hubs).any(axis=1)
+        picked_up = (who.way[last.car, :-1, None] == self.hubs).any(axis=1)
+        one, ends = np.nonzero(set_down & (first.cost < IMPOSSIBLE))
+        other, starts = np.nonzero(picked_up & (last.cost < IMPOSSIBLE))
         metres = self.day.ways.walk_metres(self.hubs[ends, None], self.hubs[starts])
         walk = walk_seconds(metres)
-        works = (metres > 0) & (metres <= who.walk_metres) & (first.car[one, None] != last.car[other])
+        works = (metres > 0) & (metres <= who.walk_metres[self.rider]) & (first.car[one, None] != last.car[other])
         works &= first.seconds[one, ends][:, None] + walk + last.seconds[other, starts] <= self.longest
         cost = first.cost[one, ends][:, None] + walk + last.cost[other, starts]
         return [
@@ -125,13 +126,11 @@ class Transfers:
 
     def _changing_twice(self) -> list[tuple[int, Itinerary]]:
         """Each middle car takes the best first leg to one hub and the best last leg from another."""
-        who, gaps, hubs, first, last = self.day.travellers, self.day.ways.gaps, self.hubs, self.first, self.last
+        who, hubs, first, last = self.day.travellers, self.hubs, self.first, self.last
         cars = self.cars[:, None]
-        approach, onward = gaps(who.origin[cars], hubs), gaps(hubs, who.destination[cars])
-        passes = approach + onward <= who.longest[cars]
-        reached, left = (passes & (legs.cost.min(axis=0) < IMPOSSIBLE) for legs in (first, last))
-        direct = gaps(who.origin[cars], who.destination[cars])
-        detours = [np.where(each, approach + onward - direct, IMPOSSIBLE).min(axis=1) for each in (reached, left)]
+        approach, _, onward, added = calling_at(self.day, cars, hubs)
+        reached, left = (legs.cost.min(axis=0) < IMPOSSIBLE for legs in (first, last))
+        detours = [np.where(each, added, IMPOSSIBLE).min(axis=1) for each in (reached, left)]
         kept = _cheapest(detours[0] + detours[1], MOST_CARS)
         cars, approach, onward = cars[kept], approach[kept], onward[kept]
         at_hub = (who.earliest[cars] + approach)[:, None], (who.deadline[cars] - onward)[:, None]
@@ -141,16 +140,16 @@ class Transfers:
         one, other, hub = before.argmin(axis=1), after.argmin(axis=1), np.arange(len(hubs))
 
         # From here on by middle car, first hub and second hub.
-        ride = gaps(hubs[:, None], hubs) + IMPOSSIBLE * np.eye(len(hubs), dtype=np.int64)
-        driven = approach[:, :, None] + ride + onward[:, None]
+        _, ride, _, added = carrying(self.day, cars[:, None], hubs[:, None], hubs)
         between = ride + 2 * self.day.ways.stop_seconds
         works = (
-            (driven <= who.longest[cars][:, None])
+            (added < IMPOSSIBLE)
+            & (hubs[:, None] != hubs)
             & (first.seconds[one, hub][:, :, None] + between + last.seconds[other, hub][:, None] <= self.longest)
             & (first.soonest[one, hub][:, :, None] + between <= last.latest[other, hub][:, None])
             & (first.car[one][:, :, None] != last.car[other][:, None])
         )
-        total = before.min(axis=1)[:, :, None] + driven - direct[kept, None] + after.min(axis=1)[:, None]
+        total = before.min(axis=1)[:, :, None] + added + after.min(axis=1)[:, None]
         cost = np.where(works, total, IMPOSSIBLE).reshape(len(cars), len(hubs) ** 2)
         found = []
         for middle in _cheapest(cost.min(axis=1), MOST_ITINERARIES):

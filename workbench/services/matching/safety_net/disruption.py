@@ -9,6 +9,7 @@ import numpy as np
 
 from workbench.core.clock import clock
 from workbench.core.errors import InputError
+from workbench.core.peoples_rules import MATCHING_COLUMNS
 from workbench.core.plan import Plan, trips_in
 from workbench.core.problem import Problem
 from workbench.core.routing.stops import person_of
@@ -19,6 +20,8 @@ from workbench.services.matching.timing import Route, Stop, earliest_times
 from workbench.services.matching.travellers import travellers_of
 from workbench.services.matching.ways import Ways
 
+NOT_KEPT = ("stops", "minutes")
+"""The kinds of people's rules that car pools do not keep, so that the plan may break them already."""
 OTHERS_WEIGHT = 100
 """A second by which anyone else is moved counts as this many of a stranded rider's own."""
 
@@ -45,6 +48,7 @@ class Disruption:
 
 def disrupted(plan: Plan, news: News, options: MatchingOptions) -> Disruption:
     table, count = plan.problem.commuters.table, len(plan.problem.commuters)
+    table = table.drop(columns=[name for kind in NOT_KEPT for name in MATCHING_COLUMNS[kind]], errors="ignore")
     table["departure"] = [news.departures.get(person, time) for person, time in enumerate(table["departure"])]
     problem = replace(plan.problem, commuters=replace(plan.problem.commuters, _table=table))
     planned = _planned_day(plan, problem, options, news.now)

@@ -24,16 +24,16 @@ MOST_CHOICES = 12
 MOST_ROUTES = 5000
 
 
-def seat_stranded(disruption: Disruption, transfers: int, budget: Budget) -> None:
+def seat_stranded(disruption: Disruption, budget: Budget) -> None:
     """Direct rides are chosen together. Whoever is left is then tried alone, with more and more transfers."""
     day, wishes, seekers = disruption.day, disruption.wishes, disruption.seekers
     for outbound in (False, True):
         riders = [rider for rider in seekers if day.travellers.to_work[rider] != outbound]
         cars = open_cars(day, riders[0]) if riders else np.empty(0, np.int64)
         direct = {rider: direct_itineraries(day, rider, cars) for rider in riders if not budget.spent}
-        choices = RoundChoices(day, cars, direct, dict.fromkeys(riders, transfers))
+        choices = RoundChoices(day, cars, direct, {rider: day.travellers.transfers.item(rider) for rider in riders})
         _seat_together(day, direct, wishes, budget.share(0.4))
-        for level in range(transfers + 1):
+        for level in range(day.travellers.transfers.max() + 1):
             for rider in choices.unmatched():
                 if not budget.spent and (fits := _least_disturbing(day, choices.at_level(rider, level), wishes)):
                     day.seat(fits[0])
