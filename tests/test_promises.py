@@ -10,6 +10,8 @@ CHANGED_DEFAULTS = {
     "workbench.Factors defaults bus_multiple to 2": "workbench.Factors defaults bus_multiple to None",
     "on-demand --served-pct, by default 95": "on-demand --served-pct, by default None",
     "workbench.plan_on_demand defaults served_pct to 95": "workbench.plan_on_demand defaults served_pct to None",
+    "match --driver-pct, by default 50": "match --driver-pct, by default None",
+    "workbench.plan_matches defaults driver_pct to 50": "workbench.plan_matches defaults driver_pct to None",
 }
 """Each is in the changelog, under "Results that may change"."""
 

@@ -144,8 +144,8 @@ def _print_comparison(finding: Finding, units: str) -> None:
     _print_columns(dict([columns[0], *columns[rides:]]))
     for service, sentence in broken_promises(finding).items():
         say(f"{title_of(service)}: {sentence}")
-    for row in finding.table.query("status == 'failed'").itertuples():
-        say(f"{title_of(row.service)}: no plan. {row.note}")
+    for row in finding.table[finding.table["note"].fillna("") != ""].itertuples():
+        say(f"{title_of(row.service)}: {'no plan. ' if row.status == 'failed' else ''}{row.note}")
     say("\n".join(["", *ranking_words.verdicts(finding, units), ""]))
 
 

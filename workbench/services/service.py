@@ -63,6 +63,8 @@ class Service:
     check: Callable[..., object] = lambda **settings: None
     """Takes the controls as keywords, with `iterations` if `plan` does, and refuses bad ones before a file is read."""
     describe: Callable[[Plan[Any], Distance], Account]
+    cut_short: Callable[[Plan[Any]], str] = lambda plan: ""
+    """Says what the time limit left undone, if that could decide the plan's row in a comparison."""
     summary_type: type[Summary] = VehicleSummary
     older_figures: Mapping[str, Any] = field(default_factory=dict)
     """The value of each figure in a study that was saved before the summary had it."""

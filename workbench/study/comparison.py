@@ -229,7 +229,7 @@ def _row(plan: Plan, usage: Usage, factors: Factors) -> dict[str, Any]:
         "served_share": round(1 - len(trips_not_served(plan)) / plan.problem.commuters.trip_count, 4),
         "ride_home_guaranteed": SERVICES[name].guarantees_ride_home,
         "status": summary.status,
-        "note": "Stopped early." if summary.stopped else "",
+        "note": "Stopped early." if summary.stopped else SERVICES[name].cut_short(plan),
         "not_carried": summary.not_carried,
         "cars_saved_ceiling": saved.ceiling,
         "cars_saved_realistic": saved.realistic,

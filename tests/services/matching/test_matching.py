@@ -13,6 +13,7 @@ from tests.cases import RULES, on_a_line, random_case
 from tests.naive import Naive
 from tests.services.surfaces import assert_works_everywhere
 from workbench.services.matching import planning
+from workbench.services.matching.horizon import Horizon
 from workbench.services.matching.options import MatchingOptions
 from workbench.services.matching.service import describe
 from workbench.services.matching.verify import match_faults
@@ -67,7 +68,9 @@ def test_every_trip_is_served_within_the_rules_or_refused(seed, rules, notice, s
     """Planning itself runs the independent check of every promise."""
     smokers = np.random.default_rng(seed).choice(["yes", "no"], (2, 12), p=[0.3, 0.7])
     case = random_case(seed, 12, roles=True, shortcuts=shortcuts, night=night, smoker=smokers[0], pet=smokers[1])
-    plan = wb.plan_matches(*case, rules, notice_min=notice, walk_metres=1500, seed=seed, negotiate=seed % 5 == 0)
+    plan = wb.plan_matches(
+        *case, rules, driver_pct=50, notice_min=notice, walk_metres=1500, seed=seed, negotiate=seed % 5 == 0
+    )
     matches, summary = plan.tables["matches"], plan.summary
     assert summary.served_share * 24 == pytest.approx(len(plan.rides)) == 2 * summary.cars + len(matches)
     assert len(plan.rides) + sum(summary.refusals.values()) == 24
@@ -168,6 +171,31 @@ def test_without_roles_a_stated_share_drives(share, cars):
     plan = wb.plan_matches(*on_a_line([9] * 10), driver_pct=share)
     assert plan.summary.cars == cars
     assert ("needs both drivers and riders" in " ".join(describe(plan, str).cautions)) == (share != 30)
+
+
+@pytest.mark.parametrize(("seats", "share", "cars"), [(2, 50, 10), (4, 25, 5)])
+def test_by_default_the_share_who_drive_needs_the_fewest_cars(seats, share, cars):
+    summary = wb.plan_matches(*on_a_line([20] * 20), wb.RideRules(seats=seats)).summary
+    assert (summary.driver_pct, summary.driver_search, summary.cars, summary.unserved) == (share, "found", cars, 0)
+
+
+def test_a_whole_day_of_direct_rides_is_kept_if_time_runs_out(monkeypatch):
+    stop, roll = threading.Event(), Horizon.roll
+
+    def stopping_at_transfers(horizon, trips):
+        if horizon.options.transfers:
+            stop.set()
+        roll(horizon, trips)
+
+    monkeypatch.setattr(Horizon, "roll", stopping_at_transfers)
+    plan = wb.plan_matches(*on_a_line([20] * 4), stop=stop)
+    assert (plan.summary.driver_search, plan.summary.unserved) == ("direct_only", 0)
+    assert "direct rides" in describe(plan, str).cautions[0]
+
+
+def test_a_comparison_says_when_the_time_limit_decides_the_row():
+    found = wb.compare(*on_a_line([20] * 4), services=["match"], time_limit=1e-6)
+    assert "left unmatched when the time limit" in found.table["note"].iloc[-1]
 
 
 def test_stop_refuses_the_rest_with_that_reason():

@@ -11,7 +11,7 @@ METHODS = ("heuristic", "exact")
 
 @dataclass(frozen=True)
 class MatchingOptions:
-    driver_pct: float = 50
+    driver_pct: float | None = None
     notice_min: float = 30
     walk_metres: float = 400
     wait_min: float | None = None
@@ -29,7 +29,7 @@ class MatchingOptions:
             ("transfers", "The number of transfers", 2),
             ("transfer_wait_min", "The longest wait at a transfer, in minutes,", 240),
         ):
-            if (value := getattr(self, setting)) is not None or setting != "wait_min":
+            if (value := getattr(self, setting)) is not None or setting not in ("driver_pct", "wait_min"):
                 object.__setattr__(self, setting, checked_number(value, name, 0, high, whole=setting == "transfers"))
         if not isinstance(self.negotiate, bool):
             raise InputError(f"negotiate must be True or False, not {self.negotiate!r}.")

@@ -74,7 +74,7 @@ def own_ways(problem: Problem) -> dict[int, np.ndarray]:
 
 def _split(cell: str) -> list[str]:
     """With decimal commas, a semicolon may stand between a latitude and its longitude, and a bar between stops."""
-    stops = []
+    stops: list[str] = []
     for part in re.split(r"[|\n]", cell):
         stops += [part] if split_point(part.strip())[0] else part.split(";")
     return [stop.strip() for stop in stops if stop.strip()] or [cell]

@@ -6,9 +6,6 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
-from workbench.core.arrays import Ints
 from workbench.core.commuters import Commuters
 from workbench.core.optimise.progress import Progress
 from workbench.core.plan import Plan
@@ -16,15 +13,13 @@ from workbench.core.problem import Problem
 from workbench.core.rules import RideRules, checked_rules
 from workbench.core.travel import TravelSource
 from workbench.core.verify import require
-from workbench.services.matching.day import MatchingDay
 from workbench.services.matching.horizon import REASONS, Horizon
 from workbench.services.matching.options import MatchingOptions
 from workbench.services.matching.own_stops import prepare_with_own_stops
+from workbench.services.matching.sizing import matched_day
 from workbench.services.matching.summary import MatchingSummary
 from workbench.services.matching.tables import matches_table, near_matches_table, own_stops_table, visits_of
-from workbench.services.matching.travellers import drawn_drivers, roles_of, travellers_of
 from workbench.services.matching.verify import match_faults
-from workbench.services.matching.ways import Ways
 from workbench.services.running import Run, run_service
 from workbench.services.vehicles import vehicle_plan
 
@@ -36,7 +31,7 @@ def plan_matches(
     roads: TravelSource,
     rules: RideRules | None = None,
     *,
-    driver_pct: float = MatchingOptions.driver_pct,
+    driver_pct: float | None = MatchingOptions.driver_pct,
     notice_min: float = MatchingOptions.notice_min,
     walk_metres: float = MatchingOptions.walk_metres,
     wait_min: float | None = MatchingOptions.wait_min,
@@ -61,7 +56,8 @@ def plan_matches(
     rules
         The time shift, detour, seats and stop time. The detour counts from door to door. None is the usual rules.
     driver_pct
-        The percentage of those with no fixed role who are drawn to drive.
+        The percentage of those with no fixed role who are drawn to drive. None searches for the share that needs the
+        fewest cars, and `summary.driver_pct` gives it.
     notice_min
         Minutes before setting off that a trip is announced, unless the file says when.
     walk_metres
@@ -121,16 +117,12 @@ def plan_matches(
 
 
 def _plan(problem: Problem, rules: RideRules, options: MatchingOptions, run: Run) -> Plan[MatchingSummary]:
-    commuters, count = problem.commuters, len(problem.commuters)
-    who = travellers_of(problem, rules, options, drawn_drivers(roles_of(commuters), options.driver_pct, run.seed))
-    horizon = Horizon(MatchingDay(who, Ways(problem.travel, rules.stop_seconds)), options, run)
-    horizon.roll(np.arange(count))
-    if not commuters.one_way:
-        horizon.roll(_trips_home(horizon, commuters))
+    matched, search = matched_day(problem, rules, options, run)
+    commuters, horizon = problem.commuters, matched.horizon
     visits = visits_of(horizon.day)
     require(match_faults(problem, visits, rules, options))
     tables = {"matches": matches_table(horizon, commuters)}
-    if who.own_stops.any():
+    if horizon.day.travellers.own_stops.any():
         tables["own_stops"] = own_stops_table(horizon.day, commuters)
     if options.negotiate:
         tables["near_matches"] = near_matches_table(horizon, commuters)
@@ -142,18 +134,11 @@ def _plan(problem: Problem, rules: RideRules, options: MatchingOptions, run: Run
         visits,
         settings=asdict(options),
         summary_type=MatchingSummary,
-        figures=_figures(problem, horizon),
+        figures=_figures(problem, horizon)
+        | {"driver_pct": matched.driver_pct if search else None, "driver_search": search},
         refused={trip: REASONS[reason] for trip, reason in horizon.refused.items()},
         tables=tables,
     )
-
-
-def _trips_home(horizon: Horizon, commuters: Commuters) -> Ints:
-    """Return the trips of all but the unmatched who came in their own cars."""
-    count = len(commuters)
-    drove = np.intersect1d(list(horizon.refused), np.flatnonzero(commuters.table["role"] != "rides")).astype(np.int64)
-    horizon.refused |= dict.fromkeys((drove + count).tolist(), "drove")
-    return np.setdiff1d(np.arange(count), drove) + count
 
 
 def _figures(problem: Problem, horizon: Horizon) -> dict[str, Any]:

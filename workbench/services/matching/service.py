@@ -18,6 +18,10 @@ REFUSALS = {
     "taken": "The cars that pass had left or were taken",
     "unfinished": "The time limit or Stop came first",
 }
+UNFINISHED_SEARCHES = {
+    "unfinished": "The time limit or Stop came before the best share of drivers was found.",
+    "direct_only": "The time limit or Stop left only a quick day of direct rides. More time may match more.",
+}
 CONCESSIONS = {
     "walk": "The rider walks further",
     "later": "The rider travels later",
@@ -47,7 +51,7 @@ def describe(plan: Plan[MatchingSummary], distance: Distance) -> Account:
 
 def _proof(plan: Plan[MatchingSummary]) -> str:
     summary = plan.summary
-    if plan.settings.method != "exact":
+    if plan.settings.method != "exact" or summary.driver_search == "direct_only":
         return "Matched by a heuristic as trips are announced. Nothing is proved: more matches may be possible."
     return (
         f"In {summary.rounds_proved:,} of {summary.rounds:,} rounds of matching, no more riders could be matched at "
@@ -61,9 +65,15 @@ def _cautions(plan: Plan[MatchingSummary]) -> list[str]:
         cautions.append(f"No ride home is guaranteed. Carried to work and stranded there: {summary.stranded:,}.")
     if not (summary.cars and summary.riders):
         cautions.append("Matching needs both drivers and riders. Change the share who drive, or the role column.")
-    if unfinished := summary.refusals["unfinished"]:
-        cautions.append(f"Requests left unmatched when the time limit or Stop came: {unfinished:,}.")
+    if unfinished := cut_short(plan):
+        cautions.append(unfinished)
     return cautions
+
+
+def cut_short(plan: Plan[MatchingSummary]) -> str:
+    if unfinished := plan.summary.refusals["unfinished"]:
+        return f"Requests left unmatched when the time limit or Stop came: {unfinished:,}."
+    return UNFINISHED_SEARCHES.get(plan.summary.driver_search or "", "")
 
 
 def _own_stop_cautions(plan: Plan[MatchingSummary], distance: Distance) -> list[str]:
@@ -82,12 +92,22 @@ def _own_stop_cautions(plan: Plan[MatchingSummary], distance: Distance) -> list[
     return cautions
 
 
+def _roles(plan: Plan[MatchingSummary]) -> str:
+    given, chosen = plan.settings.driver_pct, plan.summary.driver_pct
+    if given is None and chosen is None:
+        return "as in the file"
+    roles = (
+        f"as in the file; of those who could do either, {given if chosen is None else chosen:g}% drive, drawn at random"
+    )
+    return roles if chosen is None else f"{roles}; of the shares tried, this needs the fewest cars"
+
+
 def _assumptions(plan: Plan[MatchingSummary]) -> list[tuple[str, str]]:
     given, rules, table = plan.settings, plan.rules, plan.problem.commuters.table
     wait = rules.delta_min if given.wait_min is None else given.wait_min
     stated = any(trait.accepts in table for trait in TRAITS.values())
     return [
-        ("Roles", f"as in the file; of those who could do either, {given.driver_pct:g}% drive, drawn at random"),
+        ("Roles", _roles(plan)),
         ("Notice", f"{given.notice_min:g} min before setting off, unless the file says when"),
         ("Time shift (Δ)", f"{rules.delta_min:g} min"),
         ("Detour (R)", f"{rules.detour_pct:g}% from door to door, for drivers and riders"),
@@ -125,7 +145,9 @@ MATCHING = Service(
     check=MatchingOptions,
     tables=("matches", "near_matches", "own_stops"),
     describe=describe,
+    cut_short=cut_short,
     summary_type=MatchingSummary,
+    older_figures={"driver_pct": None, "driver_search": None},
     rules=("delta_min", "detour_pct", "seats", "stop_seconds", "strict_arrival"),
     peoples_rules=("limits", "preferences", "apart", "lock", *MATCHING_COLUMNS),
     controls=(
@@ -134,8 +156,9 @@ MATCHING = Service(
             "How many offer to drive",
             "Share who drive, of those with no fixed role",
             float,
-            range(0, 101, 5),
+            [None, *range(0, 101, 5)],
             "%",
+            unset="whatever needs the fewest cars",
         ),
         Control(
             "notice_min",

@@ -6,6 +6,10 @@ from workbench.core.summary import VehicleSummary
 class MatchingSummary(VehicleSummary):
     """The summary of `plan_matches`."""
 
+    driver_pct: float | None
+    """The share of drivers that the search chose. None if it was given, or every role is fixed."""
+    driver_search: str | None
+    """How that search ended: "found", "unfinished", or "direct_only" if time ran out before the day with transfers."""
     riders: int
     requests: int
     """The trips for which riders ask a seat."""

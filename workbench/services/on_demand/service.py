@@ -74,6 +74,17 @@ CONTROLS = (
 )
 
 
+def cut_short(plan: Plan[OnDemandSummary]) -> str:
+    if undecided := plan.summary.undecided:
+        return (
+            f"The run ended with {undecided:,} of the requests undecided, and those count as refused. "
+            "Let it run for longer."
+        )
+    if plan.summary.fleet_search == "unfinished":
+        return "The time limit or Stop came before the best size of fleet was found."
+    return ""
+
+
 def describe(plan: Plan[OnDemandSummary], distance: Distance) -> Account:
     summary, one_way = plan.summary, plan.problem.commuters.one_way
     trips = plan.problem.commuters.trip_count
@@ -95,11 +106,7 @@ def describe(plan: Plan[OnDemandSummary], distance: Distance) -> Account:
             summary.stranded,
             f"The ride home is not guaranteed: it was refused to {summary.stranded:,} of those brought to work.",
         ),
-        (
-            summary.undecided,
-            f"The run ended with {summary.undecided:,} of the requests undecided, and those count as refused. "
-            "Let it run for longer.",
-        ),
+        (summary.undecided, cut_short(plan)),
         (away, f"The distance leaves out the drive back to base for {away:,} of the vehicles."),
     )
     return Account(
@@ -176,6 +183,7 @@ ON_DEMAND = Service(
     check=checked_settings,
     tables=("requests",),
     describe=describe,
+    cut_short=cut_short,
     summary_type=OnDemandSummary,
     rules=("delta_min", "detour_pct", "stop_seconds"),
     peoples_rules=DOOR_TO_DOOR,

@@ -88,7 +88,7 @@ def comparison(finding: Finding, units: str) -> tuple[str, str]:
         (title_of(plan.service), _about(plan, units, factors, broken.get(plan.service, ""))) for plan in finding.plans
     ]
     rows += [(title_of(row.service), f"No plan. {row.note}") for row in failed.itertuples()]
-    stopped = made.loc[made["note"].fillna("") != "", "title"]
+    stopped = [title_of(plan.service) for plan in finding.plans if plan.summary.stopped]
     classes = {name for plan in finding.plans for name in driving_of(plan).classes}
     assumptions = wording.factor_assumptions(units, factors, classes, staffed=True)
     notes = (
@@ -101,7 +101,7 @@ def comparison(finding: Finding, units: str) -> tuple[str, str]:
     )
     if knows_modes(finding):
         notes += " Extra minutes are against driving alone."
-    if len(stopped):
+    if stopped:
         notes += f" Stopped early: {', '.join(stopped)}."
     figures = table_html(comparison_columns(finding, units))
     html = _chart(made, units) + figures + render("assumptions.html", rows=rows)
@@ -123,6 +123,8 @@ def _about(plan: Plan, units: str, factors: Factors, broken: str) -> str:
         sentences.append(f"Each has {seats} seats.")
     if factors.bus_multiple is None and (classes := driving_of(plan).classes):
         sentences.append(f"Vehicle class: {', '.join(wording.class_name(name, factors) for name in classes)}.")
+    if unfinished := service_of(plan).cut_short(plan):
+        sentences.append(unfinished)
     sentences += rules_not_kept(plan.problem.commuters.table, service_of(plan).peoples_rules, "It does")
     return " ".join([*sentences, broken]).strip()
 
