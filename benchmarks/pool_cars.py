@@ -14,6 +14,7 @@ from workbench.core.geo import METRES_PER_MILE
 from workbench.core.optimise.progress import Budget
 from workbench.services.pool_cars.mix.case import Bookings, CarTypes, Case
 from workbench.services.pool_cars.mix.search import MixSearch
+from workbench.services.pool_cars.mix.solve import solve
 
 ZONES, STEPS, BOOKINGS = 60, 11, 1000
 METRES_AN_HOUR = 10 * METRES_PER_MILE
@@ -46,6 +47,17 @@ def open_day(case: Case) -> Case:
     return replace(case, bookings=bookings, step_seconds=HOUR // 2, repeating_day=True)
 
 
+def sweep_budgets(case: Case, seconds: float) -> None:
+    """The published range, and two budgets below it."""
+    began, budgets = time.monotonic(), [4e6, 6e6, 8e6, 9e6, 10e6, 11e6]
+    for money, (_, ledger, bound) in solve(case, Budget.of(seconds), curve=False, budgets=budgets).by_budget.items():
+        print(
+            f"budget {money:10,.0f}: {ledger.cars} cars, {ledger.accepted} accepted, profit {ledger.profit:,.0f}, "
+            f"gap {100 * (bound / ledger.profit - 1):.3f}%"
+        )
+    print(f"{time.monotonic() - began:.1f} s", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
@@ -53,12 +65,19 @@ def main() -> None:
     parser.add_argument("--rules", nargs="+", choices=["best", "first-come"], default=["best", "first-come"])
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--any-type", action="store_true", help=open_day.__doc__)
+    parser.add_argument("--budgets", action="store_true", help="sweep the budget, with 40%% of the bookings one-way")
+    parser.add_argument("--space-cost", type=float, default=0, help="of a parking space for a day")
     options = parser.parse_args()
+    if options.budgets:
+        for seed in options.seeds:
+            sweep_budgets(replace(city_day(seed, 0.4), space_cost_a_day=options.space_cost), options.time_limit)
+        return
     print("rule       one-way seed  cars accepted denied moves    profit  gap % seconds")
     for rule in options.rules:
         for percent in options.one_way:
             for seed in options.seeds:
                 case = replace(city_day(seed, percent / 100), first_come_first_served=rule == "first-come")
+                case = replace(case, space_cost_a_day=options.space_cost)
                 case = open_day(case) if options.any_type else case
                 began, budget = time.monotonic(), Budget.of(options.time_limit)
                 _, ledger, bound = MixSearch(case).improve(budget)

@@ -12,7 +12,7 @@ from scripts.sample_town.names import person_names
 from scripts.sample_town.shapes import XY
 
 HEADERS = {
-    "zones": "zone,lat,lon,spaces",
+    "zones": "zone,lat,lon,spaces,space_cost_a_day",
     "bookings": "id,name,from,to,start,end,car_type,km,value,offer_start,offer_end",
     "car-types": "type,price,co2_g_per_km,cost_per_km,cost_a_day",
     "rides": "id,name,from,to,earliest,latest",
@@ -40,7 +40,7 @@ def pool_car_files(addresses: list[Address], rng: Random) -> dict[str, bytes]:
     names, people = list(zones), person_names(BOOKINGS + RIDES, rng)
     rows: dict[str, Sequence[Sequence[object]]] = {
         "zones": [
-            (name, *lat_lon_text(zones[name].position), spaces) for name, spaces in zip(names, SPACES, strict=True)
+            (name, *lat_lon_text(zones[name].position), spaces, "") for name, spaces in zip(names, SPACES, strict=True)
         ],
         "bookings": [(f"B{n:02}", name, *_booking(names, rng)) for n, name in enumerate(people[:BOOKINGS], 1)],
         "car-types": CAR_TYPES,

@@ -166,10 +166,12 @@ class PoolCarsPanel:
 
     def _changes(self, finding: Finding) -> list[str]:
         state, summary = self._state, finding.summary
+        # A finding that was saved before an option existed was made with its default.
+        made_with = {control.name: control.default for control in SETTINGS[self._mode]} | summary.options
         changes = {
             "tables": summary.basis != digest(state.pool_tables, self._mode),
             "roads": finding._roads is not None and finding._roads is not state.roads,
-            "settings": summary.options != self._options(),
+            "settings": made_with != self._options(),
         }
         return [name for name, changed in changes.items() if changed]
 

@@ -153,6 +153,11 @@ def print_pool_cars(finding: Finding, units: str, changes: Changes) -> None:
     say(f"{finding.summary.source}\n{pool_car_words.headline(finding)}\n")
     for label, figure, remark in pool_car_words.cards(finding, units):
         say(f" {label}: {figure} ({remark})" if remark else f" {label}: {figure}")
+    columns, verdict = pool_car_words.comparison(finding)
+    if columns:
+        say("")
+        _print_columns(columns)
+        say(verdict)
     say(f"\n{pool_car_words.proof(finding)} ({finding.summary.solve_seconds:.1f} s)")
     for line in (*pool_car_words.cautions(finding, units), pool_car_words.assumed(finding)):
         say(line)

@@ -51,6 +51,9 @@ class PoolCarSummary(FindingSummary):
     relocation_cost: float
     idle_cost: float
     ownership_cost: float
+    parking_cost: float
+    spaces_rented: int
+    """It is there only if some parking is paid for."""
     profit_bound: float
     co2_kg: float
     metres: float
@@ -61,6 +64,7 @@ class PoolCarSummary(FindingSummary):
     distances_estimated: int
     values_assumed: int
     days_a_year: float
+    budgets_not_planned: int
 
     # Only when borrowers give rides.
     requests: int
@@ -119,7 +123,7 @@ def plan_pool_cars(
     stop
         Set it to end early, and keep the best plan so far.
     **options
-        Such as `budget=300_000, co2_cap_kg=200` or `cars=20, pay_for="offered"`. docs/pool-cars.md and
+        Such as `budget=300_000`, `budgets=[200_000, 400_000]` or `cars=20`. docs/pool-cars.md and
         docs/pool-car-rides.md list them.
 
     Returns

@@ -92,6 +92,31 @@ def test_every_mix_of_options_matches_brute_force(seed):
     assert best(case).ledger.profit == pytest.approx(profit_by_brute_force(case), abs=1e-3)
 
 
+@pytest.mark.parametrize("seed", [0, 1, 5, 9, 14])
+def test_paid_parking_matches_brute_force(seed):
+    free = replace(random_case(seed), budget=299)
+    case = replace(free, space_cost_a_day=np.array([9.0, 2.5 * (seed % 2)]))
+    assert best(case).ledger.profit == pytest.approx(profit_by_brute_force(case), abs=1e-3)
+
+
+def test_a_zone_rents_the_spaces_of_its_fullest_moment():
+    # The short booking earns 7.75, less 2 for standing, so its car pays for a space at 5 and not at 6.
+    cheap, dear = (best(round_trips([(0, 6), (2, 3)], space_cost_a_day=fee)) for fee in (5, 6))
+    assert (cheap.ledger.cars, cheap.ledger.parking_cost, dear.ledger.cars, dear.ledger.parking_cost) == (2, 10, 1, 6)
+    assert cheap.ledger.profit == pytest.approx(7 * 7.75 - 2 - 10)
+
+
+@pytest.mark.parametrize("seed", [3, 12])
+def test_each_budget_of_a_sweep_matches_brute_force(seed):
+    case = replace(random_case(seed), budget=200)
+    plan, by_cap, by_budget = solve(case, Budget.of(60), curve=False, budgets=[99, 150, 299])
+    assert (list(by_budget), by_budget[200], by_cap) == ([99, 150, 200, 299], plan, {})
+    for money, solved in by_budget.items():
+        most = profit_by_brute_force(replace(case, budget=money))
+        assert solved.ledger.spent <= money
+        assert most * (1 - search.GAP) - 1e-3 <= solved.ledger.profit <= most + 1e-3 <= solved.bound + 2e-3
+
+
 def profit_by_plain_model(case):
     """Every move is a variable, with no cuts and no fixing."""
     bookings, types, last, problem = case.bookings, case.types, case.steps, pulp.LpProblem("plain", pulp.LpMaximize)
@@ -178,7 +203,7 @@ def test_tighter_rules_never_add_profit(seed):
 
 def test_the_curve_keeps_each_cap_and_holds_the_plan():
     case = random_case(2, 3, 4, 8)
-    plan, curve = solve(case, Budget.of(60), curve=True)
+    plan, curve, _ = solve(case, Budget.of(60), curve=True)
     assert (len(curve), curve[case.co2_cap_kg]) == (6, plan)
     assert all(solved.ledger.co2_kg <= cap and solved.within(search.GAP) for cap, solved in curve.items())
     profits = [solved.ledger.profit for solved in curve.values()]
@@ -188,7 +213,7 @@ def test_the_curve_keeps_each_cap_and_holds_the_plan():
 
 def test_stop_leaves_a_plan_and_a_valid_bound():
     case, stop = random_case(0), threading.Event()
-    plan, _ = solve(case, Budget.of(60, stop), curve=True, say=lambda _: stop.set())
+    plan, *_ = solve(case, Budget.of(60, stop), curve=True, say=lambda _: stop.set())
     assert plan.ledger.profit == 0 < best(case).ledger.profit <= plan.bound
 
 

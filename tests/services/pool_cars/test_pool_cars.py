@@ -10,6 +10,7 @@ import pytest
 import workbench as wb
 from workbench.app.pool_cars import PoolCarsPanel
 from workbench.app.state import State
+from workbench.services.pool_cars.options import budgets_in
 from workbench.services.pool_cars.reading.columns import columns_in
 from workbench.services.pool_cars.reading.scheme import read_scheme
 from workbench.services.pool_cars.reading.sheets import find_tables
@@ -129,6 +130,9 @@ def test_a_name_is_not_taken_for_its_neighbour(roads):
         ({"bookings": FILES["bookings"] + "b4,,Main Hospital,,23:00,34:00,,,,"}, {}, "cannot repeat"),
         ({}, {"cars": 3}, "no option cars"),
         ({}, {"budget": "lots"}, "Budget"),
+        ({}, {"budgets": "1000, lots"}, "not a list of amounts"),
+        ({}, {"budgets": [1000, -1]}, "A budget to compare"),
+        ({}, {"budgets": range(21)}, "at most 20"),
         ({}, {"mode": "rides", "pay_for": "tips"}, "'rides' or 'offered'"),
     ],
 )
@@ -137,7 +141,16 @@ def test_what_cannot_be_planned_is_explained(changes, options, words):
         wb.plan_pool_cars(uploads(**changes), wb.StraightLine(), **options)
 
 
-@pytest.mark.parametrize("options", [{}, {"budget": 0}, {"mode": "rides"}, {"mode": "rides", "time_limit": 0}], ids=str)
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"budgets": [20_000], "space_cost_a_day": 1},
+        {"budget": 0},
+        {"mode": "rides"},
+        {"mode": "rides", "time_limit": 0},
+    ],
+    ids=str,
+)
 def test_a_plan_accounts_for_everyone_and_is_reported_and_saved_whole(roads, options, tmp_path):
     plan = wb.plan_pool_cars(uploads(), roads, **options)
     bookings = plan.tables["bookings"]
@@ -159,6 +172,28 @@ def test_a_cap_buys_the_cleaner_car(roads):
     assert free.summary.profit == pytest.approx(6 * 15 - 17_000 / 6 / 230 - 0.5 * 8)
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["20000,400000", "400000 20000", "$20,000, $400,000", "20.000; 400.000", "20 000; 400 000", "20,000 400,000"],
+)
+def test_budgets_are_read_as_people_write_them(text):
+    assert budgets_in(text) == [20_000, 400_000]
+
+
+def test_the_command_compares_budgets_and_pays_for_parking(command, tmp_path):
+    zones = "zone,lat,lon,Parking fee (per day)\nMain Hospital,46.5148,-24.525,$3.50\n<b>Depot</b>,46.5031,-24.4586,\n"
+    for name, content in uploads(zones=zones):
+        (tmp_path / name).write_bytes(content)
+    flags = ("--budgets", "10000,20000", "--space-cost-a-day", 2, "--no-curve", "--straight-line")
+    status, said = command("pool-cars", "zones.csv", "bookings.csv", "car_types.csv", *flags)
+    assert (status, pd.read_csv(tmp_path / "out/budgets.csv")["cars"].tolist()) == (0, [0, 1, 1])
+    # The one car sleeps at the hospital, and is moved back there as soon as it is returned.
+    assert pd.read_csv(tmp_path / "out/zones.csv")["parking_cost"].tolist() == [3.5, 0]
+    for words in ("1 space rented", "no limit", "Its last $17,000 adds"):
+        assert words in said
+    assert "What each budget buys" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+
 def test_the_command_stops_at_bad_rows_and_then_plans_rides(command, tmp_path):
     for name, content in uploads(rides=FILES["rides"] + "r3,,Main Hospital,,10:00,"):
         (tmp_path / name).write_bytes(content)
@@ -168,6 +203,7 @@ def test_the_command_stops_at_bad_rows_and_then_plans_rides(command, tmp_path):
     status, said = command(*arguments, "--skip-problems", "--method", "l-shaped", "--cars", "1")
     record = json.loads((tmp_path / "out/plan.json").read_text())
     assert (status, record["format"], *map(record["summary"].get, ("cars", "rides", "left_out"))) == (0, 1, 1, 1, 1)
+    assert all(words in said for words in ("Mean-time plan", "With buffers", "random days that no plan has seen"))
     given, refused = pd.read_csv(tmp_path / "out/rides.csv").itertuples()
     assert (given.driver, "10:30" <= given.pickup <= "10:45") == ("Ada Quill", True)
     assert refused.reason == "No borrower offers hours that fit it."

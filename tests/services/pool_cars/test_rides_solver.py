@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 from workbench.core.clock import HOUR
-from workbench.core.errors import InvalidPlanError
+from workbench.core.errors import InputError, InvalidPlanError
 from workbench.core.optimise.progress import Budget
-from workbench.services.pool_cars.rides import listing, promises
+from workbench.services.pool_cars.rides import baselines, listing, promises
 from workbench.services.pool_cars.rides.accept import Acceptance, accept_drivers
 from workbench.services.pool_cars.rides.day import Drivers, RideDay, Rides, Tariff
 from workbench.services.pool_cars.rides.l_shaped import l_shaped
 from workbench.services.pool_cars.rides.network import network_of
+from workbench.services.pool_cars.rides.planning import fresh_days_table
 from workbench.services.pool_cars.rides.search import RideSearch
 from workbench.services.pool_cars.rides.solve import RideSettings, route, solve
 from workbench.services.pool_cars.rides.traffic import LEG_SPREAD, TrafficScenarios
@@ -103,6 +104,23 @@ def test_both_methods_match_brute_force(seed, monkeypatch):
         verify_rides(day, [0, 1], search.routes, search.promises())
 
 
+@pytest.mark.parametrize("method", [baselines.direct, baselines.benders])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_published_baselines_match_brute_force(method, seed):
+    day = small_day(seed, rides=4, hours=1, pay_for=["rides", "offered"][seed % 2], overtime_a_minute=0.3)
+    search, plain = (RideSearch(TrafficScenarios(day, 6, 0.8, 0.2, [seed]), [0, 1], ample()) for _ in range(2))
+    method(search, {driver: network_of(search, driver) for driver in search.drivers})
+    best = best_by_brute_force(plain)
+    assert (search.value, search.bound) == pytest.approx((best, best), abs=2e-3)
+    assert best > 0
+
+
+def test_a_day_too_large_for_a_baseline_is_refused(monkeypatch):
+    monkeypatch.setattr(baselines, "MOST_STEP_DAYS", 10)
+    with pytest.raises(InputError, match="fewer scenarios"):
+        solve(small_day(1, 4, 10), RideSettings(4, days=20, method="direct"), ample())
+
+
 def test_with_too_many_routes_to_list_the_cuts_take_over(monkeypatch):
     traffic = TrafficScenarios(small_day(3), 20, LEG_SPREAD, 0, [0])
     monkeypatch.setattr(listing, "MOST_PARTIAL_ROUTES", 3)
@@ -125,6 +143,22 @@ def test_on_fresh_days_the_plan_beats_the_mean_time_plan():
     assert np.nanmean(planned.waits) < np.nanmean(plain.waits)
     assert planned.margin - planned.penalty > plain.margin - plain.penalty
     assert planned.margin - planned.penalty != pytest.approx(outcome.search.value)
+
+
+def test_the_gain_on_each_baseline_is_that_of_a_replay_of_unseen_days():
+    day = small_day(1, 4, 10)
+    outcome = solve(day, RideSettings(4, days=50, seed=7), ample())
+    fresh = TrafficScenarios(day, 1000, LEG_SPREAD, 0, [7, 1])
+    assert not np.array_equal(fresh.leg(0, 1)[:50], outcome.search.traffic.leg(0, 1))
+    worths = [
+        plan.margin - sum(penalty_by_recursion(fresh, d, rides, plan.promises[d]) for d, rides in plan.routes.items())
+        for plan in (outcome.planned, outcome.at_mean_times, outcome.with_buffers)
+    ]
+    table = fresh_days_table(day, outcome)
+    assert table["gain"].tolist() == pytest.approx([worths[0] - worth for worth in worths])
+    assert outcome.with_buffers.routes == outcome.at_mean_times.routes
+    assert table["gain"][1] - table["gain_error"][1] > max(table["gain"][2], 0)
+    assert table["promised_after_min"][2] > table["promised_after_min"][1]
 
 
 def two_places(bookings, **prices):

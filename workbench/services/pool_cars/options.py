@@ -1,23 +1,28 @@
 """The options of both kinds of plan. Each is a keyword argument, a flag and a control in the app."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from workbench.core.controls import Control
+import pandas as pd
+
+from workbench.core.controls import Control, checked_number
 from workbench.core.errors import InputError
 from workbench.core.figures import Figures
+from workbench.services.pool_cars.reading.cells import amounts
 
 POOL_CARS, TITLE = "pool-cars", "Pool cars"
 FLEET, RIDES = "fleet", "rides"
 MODE_TITLES = {FLEET: "Which cars, where", RIDES: "Borrowers who give rides"}
 KINDS = {FLEET: POOL_CARS, RIDES: "pool-car-rides"}
 RESULT_TABLES = {
-    FLEET: ("zones", "purchases", "bookings", "relocations", "curve", "left_out"),
+    FLEET: ("zones", "purchases", "bookings", "relocations", "curve", "budgets", "left_out"),
     RIDES: ("zones", "bookings", "rides", "relocations", "fresh_days", "left_out"),
 }
 """Of the findings."""
 TABLES = {FLEET: ("zones", "bookings", "car_types"), RIDES: ("zones", "bookings", "rides")}
 DEFAULT_TIME_LIMIT = 30
+MOST_BUDGET, MOST_BUDGETS = 10**12, 20
 
 
 def _money(name: str, label: str, hint: str, default: float) -> Control:
@@ -33,8 +38,22 @@ _RELOCATION = _money(
 )
 SETTINGS = {
     FLEET: (
-        Control("budget", "Budget", "The most to spend on buying cars", unset="no limit", limits=(0, 10**12)),
+        Control("budget", "Budget", "The most to spend on buying cars", unset="no limit", limits=(0, MOST_BUDGET)),
+        Control(
+            "budgets",
+            "Budgets to compare",
+            "Such as 200000, 400000",
+            str,
+            default="",
+            help="Also plan with each of these budgets, such as 200000,400000.",
+        ),
         Control("co2_cap_kg", "CO₂ a day (kg)", "The most kg of CO2 a day", unset="no cap", limits=(0, 10**9)),
+        Control(
+            "space_cost_a_day",
+            "Cost of a space a day",
+            "The rent of a parking space for a day, where a zone gives none",
+            default=0,
+        ),
         _money("value_an_hour", "Value of an hour", "What an hour is worth, for bookings with no value", 15),
         Control(
             "first_come_first_served",
@@ -123,8 +142,8 @@ SETTINGS = {
             "How to search",
             "How routes are chosen",
             str,
-            ("auto", "l-shaped"),
-            words=("Automatic (best)", "L-shaped (for research)"),
+            ("auto", "l-shaped", "benders", "direct"),
+            words=("Automatic (best)", "L-shaped (for research)", "Benders (for research)", "One model (for research)"),
             advanced=True,
             default="auto",
         ),
@@ -139,4 +158,26 @@ def checked_options(mode: str, given: Mapping[str, Any]) -> Figures:
     own = {control.name: control for control in SETTINGS[mode]}
     if unknown := sorted(given.keys() - own.keys()):
         raise InputError(f"The mode {mode!r} has no option {unknown[0]}. Change the mode, or use: {', '.join(own)}.")
-    return Figures(**{name: control.checked(given.get(name, control.default)) for name, control in own.items()})
+    if isinstance(budgets := given.get("budgets"), Iterable) and not isinstance(budgets, str):
+        given = {**given, "budgets": "; ".join(f"{_checked_budget(budget):.2f}" for budget in budgets)}
+    checked = Figures(**{name: control.checked(given.get(name, control.default)) for name, control in own.items()})
+    budgets_in(checked.get("budgets", ""))
+    return checked
+
+
+def budgets_in(text: str) -> list[float]:
+    """Read "200000,400000" or "$200,000; $400,000". A comma before just three digits marks thousands."""
+    parts = [part.strip() for part in re.split(r";|,(?!\d{3}(?!\d))|(?<=\d)\s+(?=\d{4}|\d+,)", text) if part.strip()]
+    values = amounts(pd.Series(parts, dtype=str), large=True)
+    if values.isna().any() or (values > MOST_BUDGET).any():
+        raise InputError(
+            f"The budgets to compare, {text!r}, are not a list of amounts. Write them like 200000, 400000."
+        )
+    budgets = sorted({_checked_budget(value) for value in values})
+    if len(budgets) > MOST_BUDGETS:
+        raise InputError(f"There are {len(budgets)} budgets to compare. Give at most {MOST_BUDGETS}.")
+    return budgets
+
+
+def _checked_budget(value: object) -> float:
+    return checked_number(value, "A budget to compare", 0, MOST_BUDGET)

@@ -21,7 +21,7 @@ AXES = ("delta_min", "detour_pct", "seats", "cluster_size")
 """The settings that several services have, and that a sweep can vary."""
 AXIS_WORDS = dict(zip(AXES, ("time shift", "detour", "seats", "neighbourhood size"), strict=True))
 SERVICE = Control(
-    "service", "Service", "The service to plan", str, tuple(SERVICES), words=tuple(map(title_of, SERVICES))
+    "service", "What to plan", "The service to plan", str, tuple(SERVICES), words=tuple(map(title_of, SERVICES))
 )
 SWITCHES = {"yes": True, "true": True, "no": False, "false": False}
 

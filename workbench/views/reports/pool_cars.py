@@ -1,5 +1,7 @@
 """A plan of pool cars as cards, a map, the curve and tables. None names anyone."""
 
+from typing import Any
+
 import pandas as pd
 
 from workbench.core.words import counted
@@ -11,7 +13,6 @@ from workbench.views.charts.style import ALONE, INK, PLANNED, inline_svg, panels
 from workbench.views.maps.base_map import background, offline_map
 from workbench.views.pages import Section, render, table_html
 from workbench.views.text import pool_car_words as words
-from workbench.views.text import wording
 from workbench.views.text.wording import distance, mass
 
 MOST_RELOCATIONS_SHOWN = 30
@@ -19,14 +20,14 @@ MOST_RELOCATIONS_SHOWN = 30
 
 def pool_cars(finding: PoolCarFinding, units: str) -> tuple[str, str]:
     """Return the lead in plain text, and the markup."""
-    own = _curve(finding) if finding.kind == POOL_CARS else _fresh_days(finding)
+    own = [_budgets(finding), _curve(finding)] if finding.kind == POOL_CARS else [_fresh_days(finding)]
     html = render(
         "pool_cars.html",
         cards=words.cards(finding, units),
         proof=words.proof(finding),
         cautions=words.cautions(finding, units),
         map_page=_map_page(finding, units),
-        sections=filter(None, [own, _zones(finding), _refusals(finding), _relocations(finding, units)]),
+        sections=filter(None, [*own, _zones(finding), _refusals(finding), _relocations(finding, units)]),
     )
     return words.headline(finding), html
 
@@ -64,6 +65,30 @@ def _map_page(finding: PoolCarFinding, units: str) -> str:
     return offline_map(("pool_cars.js",), data, points).get_root().render()
 
 
+def _budgets(finding: PoolCarFinding) -> Section | None:
+    if not (columns := words.budget_columns(finding)):
+        return None
+    plans, summary = finding.tables["budgets"], finding.summary
+    currency = summary.factors["currency"]
+    figure, both = panels([f"Net benefit a day ({currency})", "Bookings accepted"], height=250, left=64)
+    for axes, name in zip(both, ("profit", "accepted"), strict=True):
+        axes.plot(plans["spent"], plans[name], "o-", color=PLANNED, markersize=5)
+        _mark_this_plan(axes, (summary.spent, summary[name]))
+        axes.set(xlabel=f"Spent on cars ({currency})", xmargin=0.12, ymargin=0.2)
+        axes.set(xlim=(0, None), ylim=(0, None))
+        axes.locator_params(axis="x", nbins=5)
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+    pairs = zip(columns["Budget"], columns["Net benefit a day"], strict=True)
+    text = "Net benefit a day by budget: " + "; ".join(f"{budget}, {benefit}" for budget, benefit in pairs)
+    table = render("table.html", table=pd.DataFrame(columns | {"Types": plans["mix"]}), text_columns=["Types"])
+    return Section("What each budget buys", words.budget_verdict(finding), inline_svg(figure, text) + table)
+
+
+def _mark_this_plan(axes: Any, point: tuple[float, float]) -> None:
+    axes.plot(*point, "o", color=ALONE, markersize=9)
+    axes.annotate("This plan", point, (0, 9), textcoords="offset points", ha="center", color=INK, size=12)
+
+
 def _curve(finding: PoolCarFinding) -> Section | None:
     curve, summary, money = finding.tables["curve"], finding.summary, words.money_of(finding)
     if curve["co2_kg"].nunique() < 2:
@@ -74,44 +99,34 @@ def _curve(finding: PoolCarFinding) -> Section | None:
         co2 = curve["co2_kg"] + refused * factors.co2_kg(curve["refused_metres"])
         axes.plot(co2, curve["cost"], "o-", color=PLANNED, markersize=5)
         own = summary.co2_kg + refused * factors.co2_kg(summary.refused_metres), summary.cost
-        axes.plot(*own, "o", color=ALONE, markersize=9)
-        axes.annotate("This plan", own, (0, 9), textcoords="offset points", ha="center", color=INK, size=12)
+        _mark_this_plan(axes, own)
         axes.set(xlabel="CO₂ a day (kg, estimate)", xmargin=0.1, ymargin=0.2, xlim=(0, None))
-    gaps = (curve["profit_bound"] - curve["profit"]).round(2)
     columns: dict[str, object] = {
         "CO₂ cap": ["none" if pd.isna(cap) else mass(cap) for cap in curve["co2_cap_kg"]],
         "CO₂": curve["co2_kg"].map(mass),
         "Cost a day": curve["cost"].map(money),
-        "Could fall by": [wording.money(gap, factors, 2) if gap else "–" for gap in gaps],
+        "Could fall by": words.gaps_in_money(finding, curve),
         "Accepted": curve["accepted"],
         "To buy": curve["spent"].map(money),
         "Cars": curve["mix"],
     }
     text = "Cost a day against CO₂: " + "; ".join(f"{mass(r.co2_kg)}, {money(r.cost)}" for r in curve.itertuples())
     lead = (
-        f"The cost a day, in {factors.currency}, of the best plan found under each cap: owning, driving and moving the "
-        "cars, plus the value of the refused bookings. A cap can be met by refusing trips, so the right panel "
-        "counts their CO₂ too."
+        f"The cost a day, in {factors.currency}, of the best plan found under each cap: owning, parking, driving and "
+        "moving the cars, plus the value of the refused bookings. A cap can be met by refusing trips, so the "
+        "right panel counts their CO₂ too."
     )
     table = render("table.html", table=pd.DataFrame(columns), text_columns=["Cars"])
     return Section("Cost against CO₂", lead, inline_svg(figure, text) + table)
 
 
 def _fresh_days(finding: PoolCarFinding) -> Section:
-    both, currency = finding.tables["fresh_days"], finding.summary.factors["currency"]
-    columns: dict[str, object] = {
-        "": ["This plan", "Mean-time plan"],
-        "Rides": both["rides"],
-        "Wait a ride": both["wait_min"].map("{:.1f} min".format),
-        "Over 5 min late": both["late_share"].map("{:.1%}".format),
-        "Overtime a driver": both["overtime_min"].map("{:.1f} min".format),
-        f"Rides less penalties ({currency})": (both["ride_margin"] - both["penalty"]).map("{:,.2f}".format),
-    }
-    lead = (
-        f"Estimates from {finding.summary.fresh_days:,} random days that neither plan has seen. The mean-time plan has "
-        "the same drivers, ignores delays, and promises the earliest pickups. Waiting counts from the promised time."
-    )
-    return Section("When traffic varies", lead, table_html(columns))
+    columns = words.baseline_columns(finding)
+    lead = words.baseline_verdict(finding) or f"Estimates from {finding.summary.fresh_days:,} random days."
+    lead += " The mean-time plan has the same drivers, ignores delays, and promises the earliest pickups."
+    if words.PLAN_TITLES["buffered"] in columns:
+        lead += " With buffers, it keeps its routes and promises the times that allow best for delays."
+    return Section("When traffic varies", f"{lead} Waiting counts from the promised time.", table_html(columns))
 
 
 def _zones(finding: PoolCarFinding) -> Section:
@@ -119,6 +134,9 @@ def _zones(finding: PoolCarFinding) -> Section:
     shown = {"zone": "Zone", "cars": "Cars", "bookings": "Bookings", "accepted": "Accepted"}
     table = zones[list(shown)].rename(columns=shown)
     table = pd.concat([table.iloc[:, :2], by_type.reset_index(drop=True), table.iloc[:, 2:]], axis=1)
+    if "spaces_rented" in zones:
+        table["Spaces rented"] = zones["spaces_rented"]
+        table["Parking a day"] = zones["parking_cost"].map(words.money_of(finding))
     lead = ""
     if hidden := finding.summary.get("zones_not_shown"):
         lead = (

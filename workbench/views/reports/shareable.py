@@ -41,7 +41,8 @@ def _without_small_zones(finding: Finding) -> Finding:
     hidden, table = names[~shown], zones[shown]
     others = counted(len(hidden), "other zone" if shown.any() else "zone")
     if people.enough_among(rows[~shown[zone_of]]):
-        together = {"zone": others, **zones.loc[~shown, ["cars", "bookings", "accepted"]].sum()}
+        counts = zones[~shown].filter(["cars", "bookings", "accepted", "spaces_rented", "parking_cost"])
+        together = {"zone": others, **{name: column.sum() for name, column in counts.items()}}
         table = pd.concat([table, pd.DataFrame([together])])
     if "purchases" in tables:
         bought = tables["purchases"]

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+import pandas as pd
+
 from workbench.core.words import counted
 from workbench.services.pool_cars.options import POOL_CARS
 from workbench.study.factors import Factors
@@ -12,6 +14,7 @@ from workbench.views.text.wording import distance, mass
 
 Card = tuple[str, str, str]
 """A label, a figure and a remark."""
+PLAN_TITLES = {"planned": "This plan", "mean_times": "Mean-time plan", "buffered": "With buffers"}
 
 
 def money_of(finding: PoolCarFinding) -> Callable[[float], str]:
@@ -41,11 +44,16 @@ def cards(finding: PoolCarFinding, units: str) -> list[Card]:
     )
     if finding.kind == POOL_CARS:
         mix = finding.tables["purchases"].groupby("car_type")["cars"].sum().sort_values(ascending=False)
-        cap = summary.options["co2_cap_kg"]
+        cap, parking = summary.options["co2_cap_kg"], []
+        if "spaces_rented" in summary:
+            parking = [
+                ("Parking a day", money(summary.parking_cost), f"{counted(summary.spaces_rented, 'space')} rented")
+            ]
         return [
             ("Cars", f"{summary.cars:,}", ", ".join(f"{cars:,} {name}" for name, cars in mix.items())),
             accepted,
             ("Net benefit a day", money(summary.profit), f"{money(summary.value)} of trips, less costs"),
+            *parking,
             ("CO₂ a day (estimate)", mass(summary.co2_kg), "No cap" if cap is None else f"Cap: {mass(cap)}"),
             ("Cars in use", f"{summary.utilisation:.0%}", f"of the day; {distance(summary.metres, units)}"),
         ]
@@ -57,6 +65,84 @@ def cards(finding: PoolCarFinding, units: str) -> list[Card]:
         ("Wait (estimate)", f"{summary.wait_min:.1f} min", f"Mean-time plan: {plain.wait_min:.1f} min"),
         ("Profit (estimate)", money(summary.profit), f"A day; penalties {money(summary.penalty)}"),
     ]
+
+
+def budget_columns(finding: PoolCarFinding) -> dict[str, list[str]]:
+    """Empty unless budgets were compared."""
+    plans, money = finding.tables.get("budgets", pd.DataFrame()), money_of(finding)
+    if plans.empty:
+        return {}
+    return {
+        "Budget": ["no limit" if pd.isna(budget) else money(budget) for budget in plans["budget"]],
+        "To buy": [money(spent) for spent in plans["spent"]],
+        "Cars": [f"{cars:,}" for cars in plans["cars"]],
+        "Accepted": [f"{accepted:,}" for accepted in plans["accepted"]],
+        "Net benefit a day": [money(profit) for profit in plans["profit"]],
+        "Could rise by": gaps_in_money(finding, plans),
+        "CO₂": [mass(kg) for kg in plans["co2_kg"]],
+    }
+
+
+def gaps_in_money(finding: PoolCarFinding, plans: pd.DataFrame) -> list[str]:
+    factors, gaps = Factors(**finding.summary.factors), (plans["profit_bound"] - plans["profit"]).round(2)
+    return [wording.money(gap, factors, 2) if gap else "–" for gap in gaps]
+
+
+def budget_verdict(finding: PoolCarFinding) -> str:
+    """What the last step up in spending buys, which is what a planner weighs."""
+    plans, money = finding.tables["budgets"], money_of(finding)
+    best = plans.loc[plans["profit"].idxmax()]
+    cheaper = plans[(plans["spent"] < best.spent) & (plans["profit"] < best.profit)]
+    verdict = f"Of these plans, the one that spends {money(best.spent)} has most net benefit."
+    if cheaper.empty:
+        return verdict
+    below = cheaper.iloc[-1]
+    return f"{verdict} Its last {money(best.spent - below.spent)} adds {money(best.profit - below.profit)} a day."
+
+
+def baseline_columns(finding: PoolCarFinding) -> dict[str, list[str]]:
+    """A row a figure and a column a plan. An older study lacks the last plan and some figures."""
+    plans, currency = finding.tables["fresh_days"], finding.summary.factors["currency"]
+    plans["net"] = plans["ride_margin"] - plans["penalty"]
+    figures = {
+        "rides": ("Rides", "{:,}"),
+        "wait_min": ("Wait a ride", "{:.1f} min"),
+        "bad_wait_min": ("Wait, one time in 20", "{:.1f} min"),
+        "late_share": ("Over 5 min late", "{:.1%}"),
+        "promised_after_min": ("Promise, after the earliest time", "{:.1f} min"),
+        "overtime_min": ("Overtime a driver", "{:.1f} min"),
+        "net": (f"Rides less penalties ({currency})", "{:,.2f}"),
+    }
+    shown = {name: figure for name, figure in figures.items() if name in plans}
+    columns = {"": [label for label, _ in shown.values()]}
+    for plan in plans.to_dict("records"):
+        columns[PLAN_TITLES[plan["plan"]]] = [form.format(plan[name]) for name, (_, form) in shown.items()]
+    return columns
+
+
+def baseline_verdict(finding: PoolCarFinding) -> str:
+    """What planning for random traffic is worth. Empty for an older study."""
+    plans, factors = finding.tables["fresh_days"].set_index("plan"), Factors(**finding.summary.factors)
+    if "gain" not in plans:
+        return ""
+
+    def gain_on(name: str) -> str:
+        gain, error = plans.loc[name, ["gain", "gain_error"]].astype(float).round(2)
+        amount = f"{wording.money(abs(gain), factors, 2)} ± {error:.2f} a day"
+        return f"{amount} {'less' if gain < 0 else 'more'}"
+
+    return (
+        f"On {finding.summary.fresh_days:,} random days that no plan has seen, this plan earns {gain_on('mean_times')} "
+        f"than the mean-time plan, and {gain_on('buffered')} than its routes with buffers (95% confidence)."
+    )
+
+
+def comparison(finding: PoolCarFinding) -> tuple[dict[str, list[str]], str]:
+    """The table and the sentence that set the plan beside others, for a terminal. Both may be empty."""
+    if finding.kind != POOL_CARS:
+        return baseline_columns(finding), baseline_verdict(finding)
+    columns = budget_columns(finding)
+    return columns, budget_verdict(finding) if columns else ""
 
 
 def proof(finding: PoolCarFinding) -> str:
@@ -93,6 +179,8 @@ def cautions(finding: PoolCarFinding, units: str) -> list[str]:
         if not summary.mean_times_finished:
             found.append("The mean-time plan was not finished, so it may look worse than it is.")
         return found
+    if missing := summary.get("budgets_not_planned"):
+        found.append(f"There was no time for {counted(missing, 'budget')}. Raise the time limit.")
     if summary.refused_metres:
         found.append(
             f"The CO₂ leaves out the refused bookings. Their {distance(summary.refused_metres, units)} would emit "
@@ -136,6 +224,10 @@ def _fleet_rules(finding: PoolCarFinding) -> list[str]:
         (options["repeating_day"], "Each zone has its cars back by morning."),
         (not options["repeating_day"], "Nothing brings the cars back for the next day."),
         (not options["parking_limits"], "Parking is not limited."),
+        (
+            "spaces_rented" in summary,
+            "Where parking is paid for, a zone rents the spaces that it needs at its fullest.",
+        ),
         (True, "Charging is not planned."),
     )
     return [sentence for applies, sentence in candidates if applies]

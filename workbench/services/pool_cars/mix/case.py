@@ -49,6 +49,12 @@ class Case:
     co2_cap_kg: float = np.inf
     first_come_first_served: bool = False
     repeating_day: bool = False
+    space_cost_a_day: Floats | float = 0.0
+    """At each zone, or at all of them. A zone rents as many spaces as it needs at its fullest."""
+
+    @cached_property
+    def space_costs(self) -> Floats:
+        return np.broadcast_to(self.space_cost_a_day, len(self.spaces))
 
     @cached_property
     def steps(self) -> int:

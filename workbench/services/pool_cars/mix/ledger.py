@@ -26,6 +26,7 @@ class Ledger(NamedTuple):
     relocation_cost: float
     idle_cost: float
     ownership_cost: float
+    parking_cost: float
     profit: float
     co2_kg: float
     metres: float
@@ -59,6 +60,11 @@ def car_counts(case: Case, fleet: FleetMix) -> tuple[Ints, Ints]:
     return staying, staying + moved
 
 
+def spaces_needed(fleet: FleetMix, staying: Ints) -> Ints:
+    """The cars at each zone when it is fullest. `staying` is from `car_counts`."""
+    return np.maximum(staying.sum(axis=2).max(axis=1), fleet.placed.sum(axis=1))
+
+
 def checked_ledger(case: Case, fleet: FleetMix) -> Ledger:
     bookings, types, costs = case.bookings, case.types, case.move_costs
     staying, unbooked = car_counts(case, fleet)
@@ -69,11 +75,13 @@ def checked_ledger(case: Case, fleet: FleetMix) -> Ledger:
     for move in fleet.moves:
         driven[move.car_type] += move.cars * case.metres[move.origin, move.destination]
     value = float(bookings.value[served].sum())
+    fullest = spaces_needed(fleet, staying)
     outlay = {
         "driving_cost": float(booked @ types.cost_per_km / 1000),
         "relocation_cost": float(sum(m.cars * costs[m.origin, m.destination, m.car_type] for m in fleet.moves)),
         "idle_cost": float(idle @ case.idle_costs),
         "ownership_cost": float(cars @ case.car_costs),
+        "parking_cost": float(fullest @ case.space_costs),
     }
     ledger = Ledger(
         cars=int(cars.sum()),
@@ -89,7 +97,6 @@ def checked_ledger(case: Case, fleet: FleetMix) -> Ledger:
         idle_hours=float(idle.sum() * case.step_seconds / HOUR),
         utilisation=float(1 - idle.sum() / (cars.sum() * case.steps)) if cars.any() else 0.0,
     )
-    fullest = np.maximum(staying.sum(axis=2).max(axis=1), fleet.placed.sum(axis=1))
     checks = {
         "it gives a booking the wrong type of car": not bookings.suits[served, kinds].all(),
         "it overspends the budget": ledger.spent > case.budget + TOLERANCE,

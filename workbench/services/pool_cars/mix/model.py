@@ -62,11 +62,18 @@ class MixModel:
                     later, cost = ((zone, time + 1, kind), idling[kind]) if time < last else (night, 0)
                     self.staying[node] = arc(node, later, most, -cost, whole=False)
                     self.moving[node] = arc(node, ("moving", *node), most, 0, whole=False)
-            if np.isfinite(spaces):
-                kinds = range(len(self._most))
-                self.problem += pulp.lpSum(self._placed[zone, kind] for kind in kinds) <= spaces
-                for time in range(last + 1):
-                    self.problem += pulp.lpSum(self.staying[zone, time, kind] for kind in kinds) <= spaces
+            if case.space_costs[zone]:
+                rented = self.problem.add_variable(f"rented_{zone}", 0, min(spaces, sum(self._most)), pulp.LpInteger)
+                self._flow.profit[rented] = -float(case.space_costs[zone])
+                self._park_within(zone, rented)
+            elif np.isfinite(spaces):
+                self._park_within(zone, spaces)
+
+    def _park_within(self, zone: int, spaces: pulp.LpVariable | float) -> None:
+        kinds = range(len(self._most))
+        self.problem += pulp.lpSum(self._placed[zone, kind] for kind in kinds) <= spaces
+        for time in range(self.case.steps + 1):
+            self.problem += pulp.lpSum(self.staying[zone, time, kind] for kind in kinds) <= spaces
 
     def _add_rentals(self) -> None:
         """Equal bookings share their arcs."""

@@ -10,9 +10,11 @@ from workbench.core.clock import DAY, HOUR, clock
 from workbench.core.errors import InputError
 from workbench.core.figures import Figures
 from workbench.services.pool_cars.mix.case import REFUSED, Bookings, CarTypes, Case
+from workbench.services.pool_cars.mix.ledger import car_counts, spaces_needed
 from workbench.services.pool_cars.mix.reasons import refusal_reasons
 from workbench.services.pool_cars.mix.search import SolvedMix
 from workbench.services.pool_cars.mix.solve import solve
+from workbench.services.pool_cars.options import budgets_in
 from workbench.services.pool_cars.reading.scheme import Scheme
 from workbench.services.pool_cars.results import PoolResult, bookings_table, relocations_table, zones_table
 from workbench.services.running import Run
@@ -26,7 +28,8 @@ def plan_fleet_mix(scheme: Scheme, options: Figures, run: Run, days_a_year: floa
     step = 60 * options.step_min
     opens = int(scheme.bookings["start"].min()) // step * step
     case = _case(scheme, options, opens, days_a_year)
-    plan, curve = solve(case, run.budget, curve=options.curve, seed=run.seed, say=run.say)
+    budgets = budgets_in(options.budgets)
+    plan, by_cap, by_budget = solve(case, run.budget, curve=options.curve, budgets=budgets, seed=run.seed, say=run.say)
     placed, served_by, moves = plan.fleet
     types, served = scheme.car_types["name"].tolist(), served_by != REFUSED
     bookings = bookings_table(scheme, refusal_reasons(case, plan)).assign(
@@ -46,15 +49,22 @@ def plan_fleet_mix(scheme: Scheme, options: Figures, run: Run, days_a_year: floa
         "purchases": pd.DataFrame(bought, columns=["zone", "car_type", "cars", "spent"]),
         "bookings": bookings,
         "relocations": relocations.assign(car_type=[types[move.car_type] for move in moves]),
-        "curve": _curve(case, curve, types),
+        "curve": _series(case, "co2_cap_kg", by_cap, types),
+        "budgets": _series(case, "budget", by_budget, types),
     }
     guessed = scheme.bookings[["metres", "value"]].isna().sum()
     summary = _figures(case, plan) | {
         "distances_estimated": int(guessed["metres"]),
         "values_assumed": int(guessed["value"]),
         "days_a_year": days_a_year,
+        "budgets_not_planned": len(set(budgets) - by_budget.keys()),
     }
-    return PoolResult(summary, zones_table(scheme, placed.sum(axis=1), served), tables)
+    zones = zones_table(scheme, placed.sum(axis=1), served)
+    if case.space_costs.any():
+        rented = spaces_needed(plan.fleet, car_counts(case, plan.fleet)[0]) * (case.space_costs > 0)
+        zones = zones.assign(spaces_rented=rented, parking_cost=rented * case.space_costs)
+        summary["spaces_rented"] = int(rented.sum())
+    return PoolResult(summary, zones, tables)
 
 
 def _case(scheme: Scheme, options: Figures, opens: int, days_a_year: float) -> Case:
@@ -89,6 +99,7 @@ def _case(scheme: Scheme, options: Figures, opens: int, days_a_year: float) -> C
         co2_cap_kg=np.inf if options.co2_cap_kg is None else options.co2_cap_kg,
         first_come_first_served=options.first_come_first_served,
         repeating_day=options.repeating_day,
+        space_cost_a_day=scheme.zones["space_cost_a_day"].fillna(options.space_cost_a_day).to_numpy(float),
     )
     if case.repeating_day and case.steps * step > DAY:
         raise InputError(
@@ -113,16 +124,17 @@ def _figures(case: Case, solved: SolvedMix) -> dict[str, Any]:
     }
 
 
-def _curve(case: Case, curve: Mapping[float, SolvedMix], types: list[str]) -> pd.DataFrame:
+def _series(case: Case, limit: str, plans: Mapping[float, SolvedMix], types: list[str]) -> pd.DataFrame:
+    """A row for each value of one limit."""
     shown = ["co2_kg", "cost", "profit", "profit_bound", "accepted", "refused_metres", "spent", "cars"]
     rows = [
         (
-            cap if np.isfinite(cap) else np.nan,
+            value if np.isfinite(value) else np.nan,
             *map(_figures(case, solved).get, shown),
             ", ".join(
                 f"{cars} {name}" for name, cars in zip(types, solved.fleet.placed.sum(axis=0), strict=True) if cars
             ),
         )
-        for cap, solved in curve.items()
+        for value, solved in plans.items()
     ]
-    return pd.DataFrame(rows, columns=["co2_cap_kg", *shown, "mix"])
+    return pd.DataFrame(rows, columns=[limit, *shown, "mix"])

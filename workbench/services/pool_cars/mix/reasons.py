@@ -1,9 +1,7 @@
 """Why a booking is refused: what stands in its way, with the rest of the plan as it is."""
 
-import numpy as np
-
 from workbench.services.pool_cars.mix.case import REFUSED, Case
-from workbench.services.pool_cars.mix.ledger import car_counts
+from workbench.services.pool_cars.mix.ledger import car_counts, spaces_needed
 from workbench.services.pool_cars.mix.search import GAP, SolvedMix
 
 
@@ -11,8 +9,10 @@ def refusal_reasons(case: Case, plan: SolvedMix) -> list[str]:
     """Empty for a booking that is accepted."""
     bookings, types, (fleet, ledger, _) = case.bookings, case.types, plan
     staying, unbooked = car_counts(case, fleet)
-    full = np.maximum(staying.sum(axis=2).max(axis=1), fleet.placed.sum(axis=1)) >= case.spaces
+    full = spaces_needed(fleet, staying) >= case.spaces
     verdict = "would not pay" if plan.within(GAP) else "was not found to pay before the search ended"
+    if case.space_costs.any():
+        verdict += ", with its parking"
 
     def reason(booking: int) -> str:
         origin, destination, start, _, metres, value, suits = (each[booking] for each in bookings)

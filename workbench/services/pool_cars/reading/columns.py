@@ -18,6 +18,7 @@ NAME_WORDS = {
 _ZONE = "zone, site, location, station, depot, standort, zona"
 _FROM = "from, origin, pickup, pick up, start, departure, von, depart, origen"
 _TO = "to, return, destination, dropoff, drop off, end, arrival, nach, ziel, arrivee, destino"
+_SPACE_COST = "space cost, cost per space, cost a space, parking cost, parking fee, space fee, space rent"
 
 
 def _pairs(firsts: str, seconds: str) -> str:
@@ -41,6 +42,7 @@ WORDS = {
         "id": f"{_ZONE}, {_pairs(_ZONE, 'name, id')}, name, nom, nombre, id",
         **{f"home_{part}": field.headers for part, field in PLACE_PARTS.items()},
         "spaces": "spaces, parking spaces, parking, parking limit, bays, parking bays, capacity, stellplatze, places",
+        "space_cost": f"{_pairs(_SPACE_COST, 'a day, per day, day')}, daily parking cost, daily parking fee",
     },
     "bookings": {
         **_WHO,

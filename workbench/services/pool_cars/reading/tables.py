@@ -47,7 +47,8 @@ def _metres_a_unit(rows: Rows, field: str) -> float:
 def read_zones(rows: Rows, roads: TravelSource, geocoder: Geocoder) -> pd.DataFrame:
     names, spaces = _names(rows), read_amounts(rows, "spaces", 100_000, large=True)
     rows.flag(spaces % 1 > 0, "spaces", "not a whole number. Give the spaces, or leave it empty for no limit.")
-    return read_points(rows, "home", roads, geocoder).assign(name=names, spaces=spaces)
+    fees = read_amounts(rows, "space_cost", 1e6)
+    return read_points(rows, "home", roads, geocoder).assign(name=names, spaces=spaces, space_cost_a_day=fees)
 
 
 def read_car_types(rows: Rows) -> pd.DataFrame:

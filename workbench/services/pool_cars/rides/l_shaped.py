@@ -5,8 +5,7 @@ only the rest. A driver has a penalty variable for each first ride, not one in a
 all charged. And a route met with one driver is cut for every driver who could drive it.
 """
 
-import threading
-from collections import defaultdict
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -17,6 +16,7 @@ from workbench.services.pool_cars.rides.day import Route
 from workbench.services.pool_cars.rides.insertion import improve
 from workbench.services.pool_cars.rides.listing import recombine
 from workbench.services.pool_cars.rides.network import BASE, Network
+from workbench.services.pool_cars.rides.routing import RoutingModel
 from workbench.services.pool_cars.rides.search import RideSearch
 
 LEAST_CHARGE = 1e-6
@@ -48,64 +48,16 @@ def _short_routes(networks: dict[int, Network]) -> set[Route]:
     return {route for route in routes if 0 < len(route) <= (2 if len(steps) <= MOST_STEPS_FOR_PAIRS else 1)}
 
 
-class _RoutingMaster:
+class _RoutingMaster(RoutingModel):
     def __init__(self, search: RideSearch, networks: dict[int, Network]) -> None:
-        self.search, self.networks = search, networks
-        self.problem = problem = pulp.LpProblem("master", pulp.LpMaximize)
-        rides, objective = search.day.rides, []
-        self.steps: dict[int, dict[int, dict[int, pulp.LpVariable]]] = {}
-        self.penalties: dict[tuple[int, int], pulp.LpVariable] = {}
-        for driver, network in networks.items():
-            self.steps[driver] = own = {}
-            for tail, heads in network.steps.items():
-                search.check_time()
-                own[tail] = {
-                    head: problem.add_variable(f"step_{driver}_{tail + 1}_{head + 1}", cat=pulp.LpBinary)
-                    for head in heads
-                    if head != tail
-                }
-                objective += [(variable, heads[head].gain) for head, variable in own[tail].items()]
-            problem += pulp.lpSum(own[BASE].values()) <= 1
-            for ride in own.keys() - {BASE}:
-                arriving = pulp.lpSum(heads[ride] for heads in own.values() if ride in heads)
-                problem += arriving == pulp.lpSum(own[ride].values())
-            for first in own[BASE]:
-                self.penalties[driver, first] = problem.add_variable(f"penalty_{driver}_{first}", 0)
-        problem += pulp.LpAffineExpression(objective) - pulp.lpSum(self.penalties.values())
-        self.pickups = [
-            problem.add_variable(f"pickup_{ride}", 0, int(rides.latest[ride] - rides.earliest[ride]))
-            for ride in range(len(rides.origin))
-        ]
-        """Seconds after the window opens."""
-        self._keep_mean_times()
-
-    def _keep_mean_times(self) -> None:
-        """A ride has at most one step in and one out, so the rows that bound its pickup by them need no big M."""
-        problem, rides = self.problem, self.search.day.rides
-        opens, closes = rides.earliest.tolist(), rides.latest.tolist()
-        into, out_of, between, seconds = defaultdict(list), defaultdict(list), defaultdict(list), {}
-        for driver, (steps, earliest, latest) in self.networks.items():
-            self.search.check_time()
-            for tail, heads in self.steps[driver].items():
-                for head, variable in heads.items():
-                    seconds[tail, head] = taken = steps[tail][head].seconds
-                    between[tail, head].append(variable)
-                    if head != BASE:
-                        into[head].append((variable, max(earliest[tail] + taken - opens[head], 0)))
-                    if tail != BASE:
-                        out_of[tail].append((variable, max(closes[tail] + taken - latest[head], 0)))
-        for ride, pickup in enumerate(self.pickups):
-            self.search.check_time()
-            problem += pulp.lpSum(variable for variable, _ in into[ride]) <= 1
-            problem += pickup >= pulp.LpAffineExpression(into[ride])
-            problem += pickup + pulp.LpAffineExpression(out_of[ride]) <= pickup.upBound
-        for (tail, head), variables in between.items():
-            self.search.check_time()
-            if BASE not in (tail, head) and (overrun := closes[tail] + seconds[tail, head] - opens[head]) > 0:
-                waited = self.pickups[tail].upBound - self.pickups[tail] + self.pickups[head]
-                problem += waited >= overrun * pulp.lpSum(variables)
-                if tail < head and (head, tail) in between:
-                    problem += pulp.lpSum(variables + between[head, tail]) <= 1
+        super().__init__(search, networks)
+        self.penalties = {
+            (driver, first): self.problem.add_variable(f"penalty_{driver}_{first}", 0)
+            for driver, own in self.steps.items()
+            for first in own[BASE]
+        }
+        gains = [(step, networks[driver].steps[tail][head].gain) for driver, tail, head, step in self.every_step()]
+        self.problem += pulp.LpAffineExpression(gains) - pulp.lpSum(self.penalties.values())
 
     def _uncharged(self, driver: int, route: Route) -> float:
         steps = self.networks[driver].steps
@@ -127,29 +79,8 @@ class _RoutingMaster:
 
     def solve(self) -> list[dict[int, Route]]:
         """Return each plan met on the way, the master's best last."""
-        search, plans, enough = self.search, [], threading.Event()
-
-        def take() -> None:
-            plans.append({driver: route for driver in self.steps if (route := self._trace(driver))})
-            search.offer(plans[-1])
-            prove(search.bound)
-
-        def prove(bound: float) -> None:
-            search.prove(max(bound, search.value))
-            if search.finished:
-                enough.set()
-
-        budget = search.budget.until(enough)
-        prove(maximise(self.problem, budget, take, start=self._start(), gap=search.gap / 4, on_bound=prove))
-        return plans
-
-    def _trace(self, driver: int) -> Route:
-        route = [BASE]
-        while True:
-            heads = self.steps[driver][route[-1]]
-            route.append(next((head for head, step in heads.items() if step.varValue > 0.5), BASE))
-            if route[-1] == BASE:
-                return tuple(route[1:-1])
+        solver = partial(maximise, self.problem, start=self._start(), gap=self.search.gap / 4)
+        return self.solve_with(lambda budget, take, prove: solver(budget, take, on_bound=prove))
 
     def _start(self) -> dict[pulp.LpVariable, float]:
         day, values = self.search.day, dict[pulp.LpVariable, float]()

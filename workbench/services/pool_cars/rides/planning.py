@@ -18,6 +18,9 @@ from workbench.services.running import Run
 BOARDING_SECONDS = 60
 GAP = 0.001
 LATE_MINUTES = 5
+BAD_SHARE = 0.05
+STANDARD_ERRORS = 1.96
+"""Either side of a mean, for 95% confidence."""
 
 
 def plan_rides(scheme: Scheme, options: Figures, run: Run) -> PoolResult:
@@ -38,7 +41,6 @@ def plan_rides(scheme: Scheme, options: Figures, run: Run) -> PoolResult:
         "" if taken else reason for taken, reason in zip(accepted, _refusals(day, outcome, options.cars), strict=True)
     ]
     moves = sorted(acceptance.moves, key=lambda move: move.start)
-    both = {"planned": planned, "mean_times": outcome.at_mean_times}
     tables = {
         "bookings": bookings_table(scheme, reasons).assign(
             rides=[len(planned.routes.get(driver, ())) for driver in range(len(accepted))],
@@ -46,7 +48,7 @@ def plan_rides(scheme: Scheme, options: Figures, run: Run) -> PoolResult:
         ),
         "rides": _rides_table(scheme, day, outcome),
         "relocations": relocations_table(scheme, moves, clock),
-        "fresh_days": pd.DataFrame([{"plan": name, **_on_fresh_days(plan)} for name, plan in both.items()]),
+        "fresh_days": fresh_days_table(day, outcome),
     }
     summary = {
         "cars": sum(acceptance.cars.values()),
@@ -94,6 +96,28 @@ def _day(scheme: Scheme, options: Figures) -> RideDay:
         closes=closes,
         boarding_seconds=BOARDING_SECONDS,
     )
+
+
+def fresh_days_table(day: RideDay, outcome: RideOutcome) -> pd.DataFrame:
+    """The plan beside its baselines. All meet the same days, so the plan's gain is measured day by day."""
+    plans = {"planned": outcome.planned, "mean_times": outcome.at_mean_times, "buffered": outcome.with_buffers}
+    rows = []
+    for name, plan in plans.items():
+        gains = (outcome.planned.margin - outcome.planned.penalties) - (plan.margin - plan.penalties)
+        waits = plan.waits[~np.isnan(plan.waits)]
+        put_off = [
+            (promise - day.rides.earliest[ride]) / 60
+            for driver, route in plan.routes.items()
+            for ride, promise in zip(route, plan.promises[driver], strict=True)
+        ]
+        figures = {
+            "bad_wait_min": float(np.quantile(waits, 1 - BAD_SHARE)) if waits.size else 0.0,
+            "promised_after_min": float(np.mean(put_off)) if put_off else 0.0,
+            "gain": float(gains.mean()),
+            "gain_error": float(STANDARD_ERRORS * gains.std(ddof=1) / np.sqrt(len(gains))),
+        }
+        rows.append({"plan": name, **_on_fresh_days(plan), **figures})
+    return pd.DataFrame(rows)
 
 
 def _on_fresh_days(plan: Judged) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Accept drivers, route them at mean times and in random traffic, and judge both plans on fresh days."""
+"""Accept drivers, route them at mean times and in random traffic, and judge the plans on fresh days."""
 
 import math
 from collections.abc import Callable
@@ -11,17 +11,20 @@ import numpy as np
 from workbench.core.arrays import Floats
 from workbench.core.optimise.progress import Budget
 from workbench.services.pool_cars.rides.accept import Acceptance, accept_drivers
+from workbench.services.pool_cars.rides.baselines import benders, direct
 from workbench.services.pool_cars.rides.day import RideDay, Route
 from workbench.services.pool_cars.rides.insertion import improve
 from workbench.services.pool_cars.rides.l_shaped import l_shaped
 from workbench.services.pool_cars.rides.listing import list_routes, pack_routes
 from workbench.services.pool_cars.rides.network import Network, network_of
+from workbench.services.pool_cars.rides.promises import best_promises, timing_of
 from workbench.services.pool_cars.rides.search import OutOfTimeError, RideSearch
 from workbench.services.pool_cars.rides.traffic import LEG_SPREAD, TrafficScenarios
 from workbench.services.pool_cars.rides.verify import verify_cars, verify_rides
 
 FRESH_DAYS = 1000
 ACCEPTING_SHARE, MEAN_TIME_SHARE = 0.3, 0.25
+MODELS = {"auto": l_shaped, "l-shaped": l_shaped, "benders": benders, "direct": direct}
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class RideSettings:
     day_spread: float = 0.0
     seed: int = 0
     method: str = "auto"
-    """ "auto" lists the routes where they are few enough; "l-shaped" never does."""
+    """ "auto" lists the routes where they are few enough; the other `MODELS` never do."""
     gap: float = 0.0
     """The search ends this near its bound, as a share."""
 
@@ -47,7 +50,12 @@ class Judged(NamedTuple):
     overtime: Floats
     """Minutes past the offer: a row a driver, NaN for one who gives no ride."""
     margin: float
-    penalty: float
+    penalties: Floats
+    """On each day."""
+
+    @property
+    def penalty(self) -> float:
+        return float(self.penalties.mean())
 
 
 class RideOutcome(NamedTuple):
@@ -56,6 +64,8 @@ class RideOutcome(NamedTuple):
     planned: Judged
     mean_time_search: RideSearch
     at_mean_times: Judged
+    with_buffers: Judged
+    """The mean-time routes, with promises that allow for random traffic."""
 
 
 def solve(
@@ -79,21 +89,24 @@ def solve(
         TrafficScenarios.at_mean_times(day), acceptance.drivers, budget.share(MEAN_TIME_SHARE), settings.gap
     )
     route(plain, settings.method)
+    earliest = {driver: day.earliest_pickups(driver, rides) or [] for driver, rides in plain.routes.items()}
+    buffered = {}
+    for driver, rides in plain.routes.items():
+        best = best_promises(timing_of(traffic, driver, rides), earliest[driver], budget)
+        buffered[driver] = best[1] if best else earliest[driver]
     tell(search)
     route(search, settings.method, plain.routes)
     fresh = TrafficScenarios(day, FRESH_DAYS, *spreads, [settings.seed, 1])
     # Rounded up to minutes, so that at mean times no one is promised a car that is still on its way.
-    earliest = {
-        driver: [math.ceil(pickup / 60) * 60 for pickup in day.earliest_pickups(driver, rides) or ()]
-        for driver, rides in plain.routes.items()
-    }
+    rounded = {driver: [math.ceil(pickup / 60) * 60 for pickup in pickups] for driver, pickups in earliest.items()}
     planned = judge(fresh, acceptance, search.routes, search.promises())
     return RideOutcome(
         acceptance=acceptance,
         search=search,
         planned=planned,
         mean_time_search=plain,
-        at_mean_times=judge(fresh, acceptance, plain.routes, earliest),
+        at_mean_times=judge(fresh, acceptance, plain.routes, rounded),
+        with_buffers=judge(fresh, acceptance, plain.routes, buffered),
     )
 
 
@@ -107,7 +120,7 @@ def route(search: RideSearch, method: str, start: dict[int, Route] | None = None
         if method == "auto" and (listed := list_routes(search, networks)):
             pack_routes(search, listed)
         else:
-            l_shaped(search, networks)
+            MODELS[method](search, networks)
 
 
 def _best_steps(search: RideSearch, networks: dict[int, Network]) -> float:
@@ -136,7 +149,9 @@ def judge(
             waits[ride] = (now - promise) / 60
         overtime[driver] = np.maximum(now + stretches[-1] - day.drivers.offer_end[driver], 0) / 60
     verify_rides(day, acceptance.drivers, routes, promises)
-    penalty = day.prices.waiting_a_minute * np.nansum(waits) + day.prices.overtime_a_minute * np.nansum(overtime)
+    penalties = day.prices.waiting_a_minute * np.nansum(waits, 0) + day.prices.overtime_a_minute * np.nansum(
+        overtime, 0
+    )
     margin = day.margins[~np.isnan(waits[:, 0])].sum()
     return Judged(
         routes=routes,
@@ -144,5 +159,5 @@ def judge(
         waits=waits,
         overtime=overtime,
         margin=float(margin),
-        penalty=float(penalty / traffic.days),
+        penalties=penalties,
     )
