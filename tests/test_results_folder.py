@@ -118,7 +118,7 @@ def test_each_command_leaves_only_its_own_results(command, out):
     assert (status, "Removed the earlier sweep.csv, sweep-plans/ (1 file)" in printed) == (0, True)
     status, printed = command("plan", *STAFF)
     assert (status, "Replaced the earlier report.html" in printed) == (0, True)
-    assert "Removed the earlier compare.csv, carpool/ (4 files)" in printed
+    assert "Removed the earlier compare-sensitivity.csv, compare.csv, carpool/ (4 files)" in printed
     assert contents(out).keys() == {*PLAN_FILES, *own, "carpool"}
     assert contents(out).items() >= own.items()
 
@@ -200,7 +200,8 @@ def test_every_kind_of_result_is_foreseen_and_is_known_without_a_record(study, o
 
 def test_a_comparison_from_the_first_release_is_replaced_but_for_its_edits(command, out):
     command("compare", *STAFF, "--services", "carpool")
-    (out / RECORD).unlink()
+    for newer in (RECORD, "compare-sensitivity.csv"):
+        (out / newer).unlink()
     later = (out / "report.html").stat().st_mtime + 60
     os.utime(out / "carpool/stops.csv", (later, later))
     assert command("plan", *STAFF)[0] == 0

@@ -21,7 +21,8 @@ FACTORS = wb.Factors(
 def test_figures_rest_on_equal_assumptions():
     # The third cannot drive and has other hours, so car pools cannot carry them.
     case = on_a_line([10] * 3, ["08:00", "08:00", "11:00"], ["17:00", "17:00", "20:00"], role=["", "", "rides"])
-    found = wb.compare(*case, services=["carpool", "fleet", "shuttle"], factors=FACTORS, time_limit=2)
+    options = {"shuttle": {"seats": 16}}
+    found = wb.compare(*case, services=["carpool", "fleet", "shuttle"], options=options, factors=FACTORS, time_limit=2)
     columns = ["vehicles", "peak_parking", "metres", "co2_kg", "cost", "served_share"]
     assert found.table.set_index("service")[columns].T.to_dict("list") == {
         "alone": [3, 3, 60_000, 6, 60 + 30, 1],
@@ -43,6 +44,32 @@ def test_rides_that_break_the_promises_are_counted():
     assert rows.loc["shuttle"].tolist() == [20, 3, 4, 2, 0, 2]
     assert "broken on 2 of 4 rides; the worst takes 3.0 times" in found._repr_html_()
     assert audit_rides(replace(found.plans[1], rules=replace(rules, detour_pct=200))).rides_over_detour == 0
+
+
+@pytest.mark.parametrize(("people", "seats"), [(3, 4), (7, 8), (12, 16), (20, 50)])
+def test_shuttles_are_sized_for_the_fewest_vehicles_and_then_the_least_co2(people, seats, tmp_path):
+    # A run takes an hour, so no vehicle can make two for one shift.
+    found = wb.compare(*on_a_line([30] * people), services=["shuttle"])
+    sizes = found.tables["sizes"]
+    assert sizes["vehicles"].tolist() == [-(-people // size) for size in (4, 8, 16, 50)]
+    assert sizes.loc[sizes["chosen"], "seats"].tolist() == [found.plans[0].settings.seats] == [seats]
+    kept = wb.open_study(wb.save_study(found, tmp_path / "a.study")).findings[0]
+    pd.testing.assert_frame_equal(kept.tables["sizes"], sizes)
+
+
+@pytest.mark.parametrize("given", [{"seats": 2}, {"objective": "longest-run", "vehicles": 2}])
+def test_seats_or_a_fleet_that_are_given_are_kept(given):
+    assert "sizes" not in wb.compare(*on_a_line([3]), services=["shuttle"], options={"shuttle": given}).tables
+
+
+def test_the_command_writes_every_table_and_can_hold_shuttles_to_the_detour(command, tmp_path):
+    rows = "".join(f"50.0{person},8.0{person % 3},50.1,8,8:00,17:00\n" for person in range(9))
+    (tmp_path / "staff.csv").write_text("home_lat,home_lon,work_lat,work_lon,arrival,departure\n" + rows)
+    flags = ["--straight-line", "--services", "shuttle", "--detour", 10, "--keep-detour"]
+    assert "Sized at" in command("compare", "staff.csv", *flags)[1]
+    assert not pd.read_csv(tmp_path / "out/compare.csv")["rides_breaking_promises"].any()
+    assert set(pd.read_csv(tmp_path / "out/compare-sensitivity.csv")["measure"]) == {"co2_kg", "cost"}
+    assert pd.read_csv(tmp_path / "out/compare-sizes.csv")["chosen"].sum() == 1
 
 
 def test_a_ride_outside_the_time_shift_is_counted():

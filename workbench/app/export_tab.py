@@ -151,7 +151,7 @@ def _study_section(state: State) -> Any:
             whole.value = False
 
     whole.observe(update, "value")
-    state.observe(update, ["draft", "pool_tables", "addresses"])
+    state.observe(update, ["draft", "pool_tables", "service_files", "addresses"])
     state.observe(forget_choice, "draft")
     update()
     save = DownloadButton("Save study", "commute.study", write)

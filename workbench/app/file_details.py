@@ -7,10 +7,8 @@ import ipywidgets as widgets
 from markupsafe import Markup
 
 from workbench.app import parts
-from workbench.app.controls import UploadButton
-from workbench.app.jobs import Job
+from workbench.app.control_widgets import table_upload
 from workbench.app.state import State
-from workbench.tables import Upload, open_table
 from workbench.trips import FIELDS, ColumnsNeededError, DayNeededError, guess_columns
 from workbench.trips.options import READ_CONTROLS, TABLES
 
@@ -117,17 +115,7 @@ def _text_box(state: State, name: str) -> Any:
 
 
 def _table_upload(state: State, name: str) -> Any:
-    opening, in_use, forget = Job(), parts.html(), parts.button("Remove", lambda: state.read_with(**{name: None}))
+    def read() -> Any:
+        return state.draft and getattr(state.draft.options, name)
 
-    def read(upload: Upload) -> None:
-        opening.start(f"Reading {upload.name}", partial(open_table, upload), lambda new: state.read_with(**{name: new}))
-
-    def update(_: object = None) -> None:
-        table = state.draft and getattr(state.draft.options, name)
-        in_use.value = parts.note(table.name if table else "")
-        parts.show(forget, table)
-
-    state.observe(update, "draft")
-    update()
-    button = UploadButton(READ_CONTROLS[name].label, opening, read)
-    return parts.column(parts.row(button, in_use, forget), parts.status(opening))
+    return table_upload(state, "draft", READ_CONTROLS[name].label, read, lambda new: state.read_with(**{name: new}))

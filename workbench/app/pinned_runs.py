@@ -53,10 +53,15 @@ def pinned_runs(planner: Planner, show_plan: Callable[[], object]) -> Any:
 
 def _column(plan: Plan, state: State) -> dict[str, str]:
     summary, service = plan.summary, service_of(plan)
+    kept = service.rules_kept(plan.settings)
     return {
         "Service": service.title,
         "Trips": f"{summary.commuters:,} from {plan.problem.commuters.source}",
-        **{c.label: value_text(c, getattr(plan.rules, c.name)) for c in rule_controls(service) if not c.advanced},
+        **{
+            c.label: value_text(c, getattr(plan.rules, c.name))
+            for c in rule_controls(service)
+            if not c.advanced and c.name in kept
+        },
         **{c.label: value_text(c, plan.settings.get(c.name)) for c in service.controls if not c.advanced},
         **{
             figure.label: f"{figure.planned} ({figure.change})"

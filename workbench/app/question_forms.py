@@ -34,19 +34,25 @@ class Form:
 
 def comparison_form(state: State) -> Form:
     boxes = {name: widgets.Checkbox(True, description=title_of(name), indent=False) for name in SERVICES}
-    seconds = widgets.FloatText(DEFAULT_TIME_LIMIT, description="Seconds to search each")
+    sizing = widgets.Checkbox(True, description="Find the best size of shuttle", indent=False)
+    seconds = widgets.FloatText(DEFAULT_TIME_LIMIT, description="Seconds for each service")
     hint = (
-        "Each keeps its settings from What is possible, and your own plans stay as they are. "
+        "Each service keeps its settings from What is possible, such as whether shuttles keep the detour limit. "
+        "Your own plans stay as they are. "
         "Costs are set under Questions."
     )
 
     def answer(**running: Any) -> Finding:
         options = {name: state.options_of(service) for name, service in SERVICES.items()}
+        for name, given in options.items():
+            unsized = {setting: value for setting, value in given.items() if setting != "seats"}
+            if sizing.value and SERVICES[name].sizes(unsized):
+                options[name] = unsized
         running |= {"options": options, "time_limit": seconds.value}
         (commuters, roads, rules), names = _data(state), [name for name, box in boxes.items() if box.value]
         return compare(commuters, roads, rules, services=names, factors=state.factors, **running)
 
-    fields = [parts.hint(hint), parts.row(*boxes.values(), seconds)]
+    fields = [parts.hint(hint), parts.row(*boxes.values()), sizing, seconds]
     return Form(
         kind="compare", title="Compare", prompt="Which service suits these commuters?", fields=fields, answer=answer
     )

@@ -18,6 +18,7 @@ from workbench.app.state import State
 from workbench.core.disk.files import write_text
 from workbench.study.finding import Finding
 from workbench.study.questions.registry import QUESTIONS
+from workbench.views.exports.outputs import FINDING_TABLES
 from workbench.views.exports.spreadsheets import csv_text
 from workbench.views.reports.findings import assumed, section_of
 from workbench.views.reports.report import write_report
@@ -56,10 +57,15 @@ class _QuestionPage:
         self._state, self._form, self._job, self._drawing, self._stop = state, form, Job(), Job(), threading.Event()
         self._run, self._halt = parts.button("Work it out", self._start, primary=True), parts.button("Stop", self._end)
         self._outdated, self._answer = parts.html(), parts.styled(parts.html(), "finding")
+        self._further = FINDING_TABLES.get(form.kind, {})
         self._downloads = [
             DownloadButton("Report of this", f"{form.kind}.html", self._write_report),
             DownloadButton("Figures (CSV)", f"{form.kind}.csv", self._writer("table")),
             DownloadButton("People (CSV)", f"{form.kind}-people.csv", self._writer("people")),
+            *(
+                DownloadButton(f"{title} (CSV)", f"{form.kind}-{name}.csv", self._writer(name))
+                for name, title in self._further.items()
+            ),
         ]
         actions = parts.row(self._run, self._halt, *self._downloads)
         statuses = [parts.status(job) for job in (self._job, self._drawing, *(b.job for b in self._downloads))]
@@ -99,7 +105,10 @@ class _QuestionPage:
         finding, units = self._finding, self._state.units
         plan = finding and plan_in_question(self._state, finding.kind)
         self._run.disabled, self._halt.disabled = bool(self._job.busy), not self._job.busy
-        for button, wanted in zip(self._downloads, (finding, finding, finding and len(finding.people)), strict=True):
+        further = [finding and name in finding.tables for name in self._further]
+        for button, wanted in zip(
+            self._downloads, (finding, finding, finding and len(finding.people), *further), strict=True
+        ):
             parts.show(button, wanted)
         stale = finding and plan and not finding.is_about(plan)
         caution = "This was worked out for another plan or other data." if stale else ""
@@ -111,8 +120,12 @@ class _QuestionPage:
     def _write_report(self, path: Path) -> None:
         write_report(self._finding, path, units=self._state.units)
 
-    def _writer(self, table: str) -> Callable[[Path], object]:
-        return lambda path: write_text(path, csv_text(getattr(self._finding, table)), encoding="utf-8-sig")
+    def _writer(self, name: str) -> Callable[[Path], object]:
+        def write(path: Path) -> None:
+            table = self._finding.tables[name] if name in self._further else getattr(self._finding, name)
+            write_text(path, csv_text(table), encoding="utf-8-sig")
+
+        return write
 
 
 def _html(finding: Finding | None, units: str) -> str:

@@ -38,6 +38,7 @@ TRIPS, ROADS, SETTINGS, HAND_RULES = "trips", "roads", "settings", "rules betwee
 WORK = (
     *("draft", "given", "opened", "encoding", "previous", "roads", "addresses", "checked", "checked_from"),
     *("hand_rules", "rules", "service", "options", "factors", "plans", "pinned", "findings", "pool_tables"),
+    "service_files",
 )
 """The traits that Undo puts back. Their values are never changed in place."""
 
@@ -77,6 +78,8 @@ class State(HasTraits):
     """The latest of each kind."""
     pool_tables: Any = Instance(dict, ())
     """By kind: the tables uploaded for pool cars."""
+    service_files: Any = Instance(dict, ())
+    """By service, and then by name: its further tables, such as the stops of shuttles."""
     factors: Any = Instance(Factors, ())
 
     outdated: Any = Instance(tuple, ())
@@ -107,8 +110,13 @@ class State(HasTraits):
         return _with_hand_rules(self.checked.commuters, self.hand_rules, locks)
 
     def options_of(self, service: Service) -> dict[str, Any]:
-        names = [*(control.name for control in service.controls), "time_limit"]
-        return {name: self.options.get(service.name, {}).get(name, service.default(name)) for name in names}
+        names = [*(control.name for control in (*service.controls, *service.files)), "time_limit"]
+        given = self.options.get(service.name, {}) | self.service_files.get(service.name, {})
+        return {name: given.get(name, service.default(name)) for name in names}
+
+    def set_file(self, service: str, name: str, table: Table | None) -> None:
+        tables = {other: kept for other, kept in self.service_files.get(service, {}).items() if other != name}
+        self.service_files = self.service_files | {service: tables | ({name: table} if table else {})}
 
     def set_option(self, group: str, name: str, value: Any) -> None:
         self.options = self.options | {group: self.options.get(group, {}) | {name: value}}
@@ -127,6 +135,7 @@ class State(HasTraits):
             _units=self.units,
             _draft=self.draft,
             _pool_tables=self.pool_tables,
+            _service_files=self.service_files,
             _addresses=self.addresses,
             _hand_rules=self.hand_rules,
         )
@@ -151,6 +160,7 @@ class State(HasTraits):
             "pinned": study._pinned,
             "findings": {finding.kind: finding for finding in study.findings},
             "pool_tables": study._pool_tables,
+            "service_files": study._service_files,
         }
         self.put_back(work | {"units": study._units})
 
@@ -262,8 +272,17 @@ class State(HasTraits):
             if finding.kind == "impacts":
                 self.factors = Factors(**finding.summary.factors)
             if finding.kind == "compare":
-                self.keep_plans(*(plan for plan in finding.plans if not self.latest(plan.service)))
+                self._adopt_plans(finding)
             self.findings = {**self.findings, finding.kind: finding}
+
+    def _adopt_plans(self, comparison: Finding) -> None:
+        """A service that has no plan yet gets that of the comparison, with any seats that were chosen for it."""
+        sized = set(comparison.tables["sizes"]["service"]) if "sizes" in comparison.tables else set()
+        new = [plan for plan in comparison.plans if not self.latest(plan.service)]
+        for plan in new:
+            if plan.service in sized:
+                self.set_option(plan.service, "seats", plan.settings["seats"])
+        self.keep_plans(*new)
 
     def keep_plans(self, *new: Plan) -> None:
         """Keep the last few, and the latest of every service."""
@@ -289,21 +308,28 @@ class State(HasTraits):
     def _inputs(self) -> tuple[Any, ...]:
         return self.draft or self.given, self.addresses, self.roads
 
-    @observe("plans", "checked", "roads", "rules", "service", "options", "hand_rules")
+    @observe("plans", "checked", "roads", "rules", "service", "options", "service_files", "hand_rules")
     def _find_what_is_outdated(self, _: object) -> None:
         if not (plan := self.plan):
             self.outdated = ()
             return
-        service, has_trips = service_of(plan), same_trips(plan.problem.everyone, self.checked.commuters)
-        options = self.options_of(service)
+        has_trips = same_trips(plan.problem.everyone, self.checked.commuters)
         changes = {
             TRIPS: not has_trips and plan.problem.source is self.roads,
             ROADS: plan.problem.source is not self.roads,
-            SETTINGS: any(getattr(plan.rules, name) != getattr(self.rules, name) for name in service.rules)
-            or any(plan.settings.get(control.name) != options[control.name] for control in service.controls),
+            SETTINGS: not self._has_settings_of(plan),
             HAND_RULES: has_trips and plan.service == CAR_POOLS and not self._fits_hand_rules(plan),
         }
         self.outdated = tuple(name for name, changed in changes.items() if changed)
+
+    def _has_settings_of(self, plan: Plan) -> bool:
+        service = service_of(plan)
+        options = self.options_of(service)
+        return (
+            all(getattr(plan.rules, name) == getattr(self.rules, name) for name in service.rules_kept(options))
+            and all(plan.settings.get(control.name) == options[control.name] for control in service.controls)
+            and all(plan.settings.get(file.digest_key) == file.digest(options[file.name]) for file in service.files)
+        )
 
     def _fits_hand_rules(self, plan: Plan) -> bool:
         """The plan must keep the new rules, and what it proves must not rest on one that is gone."""

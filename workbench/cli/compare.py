@@ -21,6 +21,7 @@ def compare(
     run: RunOptions,
     factors: FactorFlags,
     services: Annotated[str, Option(help="Which to plan.", metavar="LIST")] = ",".join(SERVICES),
+    keep_detour: Annotated[bool, Option("--keep-detour", help="Hold shuttles to the detour limit too.")] = False,
 ) -> None:
     if run.scheduler:
         raise InputError("A comparison runs on this machine. Leave out --scheduler.")
@@ -33,7 +34,15 @@ def compare(
     with showing_progress() as progress:
         commuters, roads = inputs.commuters_and_roads(results)
         finding = comparison.compare(
-            commuters, roads, rules, services=names, factors=factors, time_limit=limit, seed=run.seed, progress=progress
+            commuters,
+            roads,
+            rules,
+            services=names,
+            options={"shuttle": {"keep_detour": keep_detour}},
+            factors=factors,
+            time_limit=limit,
+            seed=run.seed,
+            progress=progress,
         )
     add_finding(results, finding, units=run.units)
     for plan in finding.plans:

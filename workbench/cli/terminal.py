@@ -21,7 +21,7 @@ from workbench.study.questions.sweep import AXIS_LABELS
 from workbench.trips.how.answers import NAMED, AnswerRead
 from workbench.trips.judging.account import MOST_LISTED, ColumnUse, is_account
 from workbench.views.exports.results_folder import Changes
-from workbench.views.reports.comparison import broken_promises, comparison_columns
+from workbench.views.reports.comparison import broken_promises, comparison_columns, sizes_tried
 from workbench.views.reports.findings import assumed, explanation_of, section_of
 from workbench.views.text import pool_car_words, ranking_words, wording
 from workbench.views.text.accounts import account_of
@@ -34,6 +34,7 @@ SHORT_HEADERS = dict(zip(AXIS_LABELS.values(), "ΔRKN", strict=True)) | {
     "Empty running": "Empty",
     "Private cars": "Private",
     "Parking spaces": "Spaces",
+    "Vehicles and cars": "Vehicles",
     "Peak parking": "Spaces",
     "Distance a day": "Distance",
     "CO₂ a day*": "CO₂*",
@@ -142,7 +143,7 @@ def _print_comparison(finding: Finding, units: str) -> None:
     _print_columns(dict(columns[:rides]))
     say("* Estimates; the report has the factors.\n")
     _print_columns(dict([columns[0], *columns[rides:]]))
-    for service, sentence in broken_promises(finding).items():
+    for service, sentence in (*sizes_tried(finding).items(), *broken_promises(finding).items()):
         say(f"{title_of(service)}: {sentence}")
     for row in finding.table[finding.table["note"].fillna("") != ""].itertuples():
         say(f"{title_of(row.service)}: {'no plan. ' if row.status == 'failed' else ''}{row.note}")

@@ -1,6 +1,8 @@
 """What a service tells the command line, the app and the reports about itself."""
 
+import hashlib
 import inspect
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -10,6 +12,7 @@ import pandas as pd
 from workbench.core.controls import Control
 from workbench.core.plan import Plan
 from workbench.core.summary import Summary, VehicleSummary
+from workbench.tables import Table
 
 Distance = Callable[[float], str]
 """Writes metres in the reader's units."""
@@ -51,6 +54,25 @@ class ServiceWords(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
+class FileControl(Control):
+    """A further table that a service reads. It is a flag of the command, and an upload in the app."""
+
+    columns_of: Callable[[Table], Mapping[str, str]]
+    """Says which header each field is read from, or raises an `InputError`."""
+
+    @property
+    def digest_key(self) -> str:
+        return f"{self.name}_digest"
+
+    def digest(self, table: Table | None) -> str | None:
+        """Of the cells in use. A plan keeps it in its settings, so that the app can tell when the table has changed."""
+        if table is None:
+            return None
+        cells = [(name, table.cells[header].tolist()) for name, header in sorted(self.columns_of(table).items())]
+        return hashlib.blake2b(json.dumps(cells).encode(), digest_size=12).hexdigest()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Service:
     name: str
     """As in `plan.service`."""
@@ -72,11 +94,15 @@ class Service:
     """Likewise, the value of each control before the service had it."""
     rules: tuple[str, ...]
     """The fields of `RideRules` that it keeps."""
+    rule_switches: Mapping[str, str] = field(default_factory=dict)
+    """For a rule that it keeps only on request, the control that turns it on."""
     peoples_rules: tuple[str, ...] = ()
     """The kinds of people's own rules that it keeps, of those in `core.peoples_rules.RULE_WORDS`."""
     controls: tuple[Control, ...]
-    files: tuple[Control, ...] = ()
-    """Further tables that `plan` and `check` take, each of kind `Path`. They are flags, and not in the app."""
+    files: tuple[FileControl, ...] = ()
+    """Further tables that `plan` and `check` take, each of kind `Path`."""
+    sizes: Callable[[Mapping[str, Any]], Sequence[int]] = lambda given: ()
+    """The seats that a comparison tries, from the settings that it was given. With none, it makes one plan."""
     guarantees_ride_home: bool
     paid_drivers: bool = False
     refuses_trips: bool = True
@@ -87,6 +113,10 @@ class Service:
 
     def takes(self, name: str) -> bool:
         return name in inspect.signature(self.plan).parameters
+
+    def rules_kept(self, settings: Mapping[str, Any]) -> list[str]:
+        switches = self.rule_switches
+        return [rule for rule in self.rules if rule not in switches or settings.get(switches[rule])]
 
     def default(self, name: str) -> Any:
         return inspect.signature(self.plan).parameters[name].default

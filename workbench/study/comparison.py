@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future, wait
 from dataclasses import asdict, replace
 from functools import partial
@@ -40,11 +40,13 @@ from workbench.study.sensitivity import Usage, sensitivity
 from workbench.study.vehicle_classes import OWN_CAR, Driving, rates_of
 
 ALONE, TODAY = "alone", "today"
+STOPPED = "Stopped early."
 COLUMNS = [
     *("service", "vehicles", "peak_parking", "metres", "co2_kg", "cost", "extra_minutes", "served_share"),
     *("ride_home_guaranteed", "status", "note", "not_carried", "cars_saved_ceiling", "cars_saved_realistic"),
     *RideAudit._fields,
 ]
+SIZE_COLUMNS = ["service", "seats", "chosen", "vehicles", "metres", "co2_kg", "cost", "extra_minutes", "not_carried"]
 PATIENCE_SECONDS = 180
 """Beyond its time limit, before a service is told to stop. A first run has to compile."""
 GRACE_SECONDS = 10
@@ -65,6 +67,8 @@ class Outcome(NamedTuple):
     plan: Plan
     usage: Usage
     row: dict[str, Any]
+    sizes_tried: Sequence[dict[str, Any]] = ()
+    """A row for each."""
 
 
 def compare(
@@ -90,7 +94,8 @@ def compare(
     services
         Names such as "carpool" and "shuttle". By default, all.
     options
-        Each service's own keywords, such as `{"shuttle": {"seats": 8}}`.
+        Each service's own keywords, such as `{"shuttle": {"seats": 8}}`. Shuttles that are given no seats and no
+        fleet are tried in several sizes, and the one that needs the fewest vehicles and cars is kept.
     factors
         What CO₂ and money rest on.
     time_limit
@@ -107,7 +112,8 @@ def compare(
     Finding
         Its `table` has a row for driving alone and one for each service, and `plans` has the plans that were made.
         If the file has modes, a row for today comes first. A service that fails has a row with a `note` and no
-        figures. `tables["sensitivity"]` says whether a plausible range of each factor changes the ranking.
+        figures. `tables["sensitivity"]` says whether a plausible range of each factor changes the ranking,
+        and `tables["sizes"]` lists any sizes that were tried.
 
     Raises
     ------
@@ -128,9 +134,15 @@ def compare(
     problem = prepare(commuters, roads)
 
     def planned(name: str, **run: Any) -> Outcome:
-        plan = SERVICES[name].plan(commuters, roads, rules, **{**options.get(name, {}), **limits, **run})
-        usage = Usage(driving_of(plan), parking_spaces(plan)[1])
-        return Outcome(plan, usage, _row(plan, usage, factors))
+        service, given = SERVICES[name], options.get(name, {})
+
+        def outcome_of(**sized: Any) -> Outcome:
+            plan = service.plan(commuters, roads, rules, **{**given, **limits, **run, **sized})
+            usage = Usage(driving_of(plan), parking_spaces(plan)[1])
+            return Outcome(plan, usage, _row(plan, usage, factors))
+
+        sizes = service.sizes(given)
+        return _best_size(outcome_of, sizes, limits["time_limit"], run["stop"]) if sizes else outcome_of()
 
     def work(interrupted: threading.Event, report: Callable[[Progress], None]) -> dict[str, Outcome | str]:
         outcomes = {}
@@ -153,6 +165,8 @@ def compare(
     baseline = TODAY if commuters.has_modes else ALONE
     ranked = {baseline: _direct_usage(problem, baselines[baseline])} | {name: each.usage for name, each in made.items()}
     plans, tables = tuple(each.plan for each in made.values()), {"sensitivity": sensitivity(ranked, factors)}
+    if sizes_tried := [row for each in made.values() for row in each.sizes_tried]:
+        tables["sizes"] = pd.DataFrame(sizes_tried, columns=SIZE_COLUMNS)
     summary = ComparisonSummary(**basis(problem, rules), factors=asdict(factors), **limits)
     return Finding("compare", summary, pd.DataFrame(rows, columns=COLUMNS), plans=plans, _tables=tables)
 
@@ -160,6 +174,21 @@ def compare(
 def check_service_names(names: Iterable[str]) -> None:
     if unknown := [name for name in names if name not in SERVICES]:
         raise InputError(f"There is no service {unknown[0]!r}. Choose from {', '.join(SERVICES)}.")
+
+
+def _best_size(
+    outcome_of: Callable[..., Outcome], sizes: Sequence[int], time_limit: float, stop: threading.Event
+) -> Outcome:
+    """Plan each size within the one time limit. Keep that with the fewest vehicles and cars, and then the least CO₂."""
+    tried: dict[int, Outcome] = {}
+    for seats in sizes:
+        if not (tried and stop.is_set()):
+            left = max(0, time_limit - sum(each.plan.solve_seconds for each in tried.values()))
+            tried[seats] = outcome_of(seats=seats, time_limit=left / (len(sizes) - len(tried)))
+    best = min(tried.values(), key=lambda each: [each.row[name] for name in ("not_carried", "vehicles", "co2_kg")])
+    rows = [each.row | {"seats": seats, "chosen": each is best} for seats, each in tried.items()]
+    cut_short = len(tried) < len(sizes) or any(each.plan.summary.stopped for each in tried.values())
+    return best._replace(row=best.row | ({"note": STOPPED} if cut_short else {}), sizes_tried=rows)
 
 
 def _labelled(report: Callable[[Progress], None], label: str, progress: Progress) -> None:
@@ -229,7 +258,7 @@ def _row(plan: Plan, usage: Usage, factors: Factors) -> dict[str, Any]:
         "served_share": round(1 - len(trips_not_served(plan)) / plan.problem.commuters.trip_count, 4),
         "ride_home_guaranteed": SERVICES[name].guarantees_ride_home,
         "status": summary.status,
-        "note": "Stopped early." if summary.stopped else SERVICES[name].cut_short(plan),
+        "note": STOPPED if summary.stopped else SERVICES[name].cut_short(plan),
         "not_carried": summary.not_carried,
         "cars_saved_ceiling": saved.ceiling,
         "cars_saved_realistic": saved.realistic,

@@ -57,6 +57,7 @@ class Study:
     """By service: its controls, as far as the planner has moved them."""
     _units: str = field(default="km", kw_only=True, repr=False)
     _draft: Draft | None = field(default=None, kw_only=True, repr=False)
+    _service_files: dict[str, dict[str, Table]] = field(default_factory=dict, kw_only=True, repr=False)
     _pool_tables: dict[str, Table] = field(default_factory=dict, kw_only=True, repr=False)
     _addresses: AddressBook = field(default_factory=AddressBook, kw_only=True, repr=False)
     _hand_rules: HandRules = field(default_factory=HandRules, kw_only=True, repr=False)

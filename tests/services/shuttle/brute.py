@@ -19,13 +19,27 @@ def one_shift(seed, people, *, places=None, **columns):
     return *on_places(homes, [0] * people, *hours, seconds, metres, **columns), homes
 
 
-def run_costs(matrix, homes, *, outbound, seats, stop_seconds=0, ride_limit=np.inf, depots=(0,), by_time=False):
+def keeps_detours(matrix, loaded, outbound, stop_seconds, detour_pct):
+    for position in range(1, len(loaded)):
+        own = loaded[: position + 1] if outbound else loaded[position - 1 :]
+        legs = [leg for leg in pairwise(own) if leg[0] != leg[1]]
+        ride = sum(matrix.seconds[leg] for leg in legs) + (len(legs) - 1) * stop_seconds
+        if 100 * ride > (100 + detour_pct) * matrix.seconds[own[0], own[-1]]:
+            return False
+    return True
+
+
+def run_costs(
+    matrix, homes, *, outbound, seats, stop_seconds=0, ride_limit=np.inf, depots=(0,), by_time=False, detour_pct=None
+):
     """The least metres, or seconds, of a run for each set of riders."""
     costs = {}
     for riders in (order for size in range(1, seats + 1) for order in permutations(range(len(homes)), size)):
         stops = [homes[rider] for rider in riders]
         loaded = [0, *stops] if outbound else [*stops, 0]
         halts = sum(a != b for a, b in pairwise(loaded))
+        if detour_pct is not None and not keeps_detours(matrix, loaded, outbound, stop_seconds, detour_pct):
+            continue
         if sum(matrix.seconds[leg] for leg in pairwise(loaded)) + (halts - 1) * stop_seconds <= ride_limit:
             legs = matrix.seconds if by_time else matrix.metres
             cost = min(sum(int(legs[leg]) for leg in pairwise([depot, *loaded, depot])) for depot in depots)

@@ -15,7 +15,7 @@ from workbench.services.shuttle.distance.colouring import price_by_colouring
 from workbench.services.shuttle.distance.cuts import bound_by_cuts
 from workbench.services.shuttle.distance.generation import RunGeneration
 from workbench.services.shuttle.options import ShuttleOptions
-from workbench.services.shuttle.shifts import length_of, make_shifts, ride_limit
+from workbench.services.shuttle.shifts import length_of, make_shifts
 from workbench.services.shuttle.tours import task_of
 
 AMPLE = 600
@@ -27,10 +27,10 @@ def outbound_task(seed, people, seats, limited):
     limit = int(max(matrix.seconds[0, homes].max(), 60)) if limited else None
     options, rules = ShuttleOptions("distance", seats, 0, limit and limit / 60, "", ""), wb.RideRules()
     problem = prepare(commuters, matrix)
-    boarding = boarding_of(problem, given_stops(commuters, matrix, None, 0), 0, 10**6)
+    boarding = boarding_of(problem, given_stops(commuters, matrix, None, 0), 0, 10**6, np.full((2, people), 10**6))
     shift = make_shifts(problem, rules, options, np.arange(people), boarding)[1]
     costs = run_costs(matrix, homes, outbound=True, seats=seats, stop_seconds=30, ride_limit=limit or np.inf)
-    return shift, least_distance.opening(shift, seats, ride_limit(options, rules)).task, costs
+    return shift, least_distance.opening(shift, seats).task, costs
 
 
 def riders_of(run):
@@ -113,7 +113,7 @@ def test_each_longest_run_method_alone(seed):
     )
     allowed, riders = np.random.default_rng(seed).random((3, 7)) < 0.5, np.arange(1, 7)
     allowed[seed % 3] |= ~allowed.any(axis=0)
-    task = task_of(shift, shift.seconds, 10**6, allowed, np.full(3, 6))
+    task = task_of(shift, shift.seconds, allowed, np.full(3, 6))
     costs = run_costs(matrix, homes, outbound=True, seats=6, stop_seconds=30, by_time=True)
     shortest = shortest_longest(costs, [np.flatnonzero(column) for column in allowed.T[1:]])
     tours, bound = solve_exactly(task, riders, 2 * shortest, Budget.of(AMPLE), 0)

@@ -52,7 +52,7 @@ def test_the_bound_always_holds_and_the_guarantee_does_without_short_cuts(seed, 
         for run in combinations(riders, size)
     }
     shortest = shortest_longest(costs, [np.flatnonzero(column) for column in allowed.T[1:]])
-    task = task_of(shift, cost, 10**6, allowed, np.full(3, 6))
+    task = task_of(shift, cost, allowed, np.full(3, 6))
     tours, bound = approximate_with_guarantee(task, riders, shortest, np.arange(3), Budget.of(AMPLE))
     assert allowed[tours.vehicle_of[1:], riders].all()
     assert (tours.vehicle_of[1:] >= 0).all()
@@ -63,7 +63,7 @@ def test_the_bound_always_holds_and_the_guarantee_does_without_short_cuts(seed, 
 def test_halving_two_riders_can_take_two_rounds():
     """The paper counts one. Here a round of 200 s reaches either rider, and a run to both takes 400 s."""
     legs = np.array([[0, 100, 100], [100, 0, 200], [100, 200, 0]])
-    task = task_of(outbound_task(1, 2, 2, limited=False)[0], legs, 10**6, np.ones((1, 3), bool), np.full(1, 2))
+    task = task_of(outbound_task(1, 2, 2, limited=False)[0], legs, np.ones((1, 3), bool), np.full(1, 2))
     tours, bound = approximate_with_guarantee(task, np.array([1, 2]), 400, np.arange(1), Budget.of(AMPLE))
     assert (tours.costs.max(), bound, most_rounds(2)) == (400, 200, 2)
 

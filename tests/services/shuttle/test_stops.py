@@ -14,7 +14,7 @@ from workbench.services.shuttle.options import ShuttleOptions
 from workbench.services.shuttle.permitted import read_stops
 from workbench.services.shuttle.service import describe
 from workbench.services.shuttle.verify import shuttle_faults
-from workbench.tables import Upload
+from workbench.tables import Upload, open_table
 from workbench.views.exports.roster_tables import stops_table
 
 
@@ -124,7 +124,7 @@ def test_walks_follow_the_paths_and_the_plan_works_everywhere(river, tmp_path):
 
 
 def read(text):
-    return read_stops(Upload("stops.csv", text.encode()), wb.StraightLine(), np.array([[50.0, 8.0]]))
+    return read_stops(open_table(Upload("stops.csv", text.encode())), wb.StraightLine(), np.array([[50.0, 8.0]]))
 
 
 @pytest.mark.parametrize(

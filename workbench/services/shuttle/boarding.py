@@ -12,7 +12,7 @@ from workbench.core.commuters import Commuters
 from workbench.core.geo import metres_between
 from workbench.core.problem import Problem
 from workbench.core.travel import TravelSource
-from workbench.core.walking import WALK_ESTIMATE, WALK_KPH
+from workbench.core.walking import WALK_ESTIMATE, WALK_KPH, walk_seconds
 from workbench.roads.network import RoadNetwork
 from workbench.roads.paths import Paths, estimated_paths, paths_of
 from workbench.services.shuttle.options import needs_of
@@ -22,6 +22,7 @@ from workbench.tables import plain_words
 TOO_FAR = "Even the direct drive to or from work is over the longest ride."
 NO_STOP = "No permitted stop is within the longest walk. Allow a longer walk, add a stop, or give them a pickup point."
 STOP_TOO_FAR = "From each stop that they can use, the drive to or from work is impossible or over the longest ride."
+OVER_DETOUR = "By each stop that they can use, the walk and the drive are over their detour limit. Add a nearer stop."
 UNKNOWN_PICKUP = "Their pickup point is not in the table of stops. Correct its name, add it, or give its coordinates."
 PICKUP_OFF_ROAD = "Their pickup point is too far from the roads. Give its latitude, then its longitude."
 OWN_POINT = "Own pickup point"
@@ -98,8 +99,13 @@ def given_stops(
     )
 
 
-def boarding_of(problem: Problem, given: GivenStops, walk_metres: float, longest_drive: int) -> Boarding:
-    """List everyone's choices. The problem's extra points are any depots, and then `given.points`."""
+def boarding_of(
+    problem: Problem, given: GivenStops, walk_metres: float, longest_drive: int, longest_by_door: Ints
+) -> Boarding:
+    """List everyone's choices. The problem's extra points are any depots, and then `given.points`.
+
+    `longest_by_door` is by direction and person: the most seconds for the walk and the drive together.
+    """
     count, doors, homes = len(problem.commuters), problem.home_places, problem.commuters.homes
     depots, places = np.split(problem.extra_places, [len(problem.extra_places) - len(given.points)])
     # A matrix moves a stop to the middle of its zone, which is not where anyone walks to.
@@ -130,14 +136,16 @@ def boarding_of(problem: Problem, given: GivenStops, walk_metres: float, longest
     refused = dict.fromkeys(np.setdiff1d(np.arange(count), choices["person"]).tolist(), NO_STOP)
     person, place = choices["person"].to_numpy(), choices["place"].to_numpy()
     works = problem.work_places[person]
-    quick = (
-        np.maximum(problem.travel.measure(place, works)[0], problem.travel.measure(works, place)[0]) <= longest_drive
-    )
+    drives = np.array([problem.travel.measure(place, works)[0], problem.travel.measure(works, place)[0]])
+    quick = (drives <= longest_drive).all(axis=0)
+    walks = walk_seconds(np.nan_to_num(choices["metres"].to_numpy()))
+    usable = quick & (walks + drives <= longest_by_door[:, person]).all(axis=0)
+    refused |= dict.fromkeys(np.setdiff1d(person, person[usable]).tolist(), OVER_DETOUR)
     refused |= dict.fromkeys(np.setdiff1d(person, person[quick]).tolist(), STOP_TOO_FAR)
     too_far = (problem.direct()[0].reshape(2, -1)[:, at_door] > longest_drive).any(axis=0)
     refused |= dict.fromkeys(at_door[too_far].tolist(), TOO_FAR)
     return Boarding(
-        choices=choices[quick].sort_values(["person", "place"], ignore_index=True),
+        choices=choices[usable].sort_values(["person", "place"], ignore_index=True),
         fixed=has_own | has_needs,
         has_own=has_own,
         permitted_stops=given.listed,

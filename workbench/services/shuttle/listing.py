@@ -39,7 +39,7 @@ def list_runs(task: RoutingTask, budget: Budget) -> ListedRuns | None:
     bits, kinds_of = 1 << np.arange(count), (1 << np.arange(len(kinds))) @ kinds[:, 1:]
     to_work = shortest_from_work(task.cost.T)[1:]
     # Rides that no limit can reach are not told apart, which leaves one order for each set and last rider.
-    ride = task.ride if width * task.ride.max() > task.ride_limit else np.zeros_like(task.ride)
+    ride = task.ride if width * task.ride.max() > task.ride_limits[1:].min() else np.zeros_like(task.ride)
     sets, last, costs, rides = np.zeros((4, 1), np.int64)
     able, orders, found = np.array([-1]), np.zeros((1, width), np.int8), []
     for size in range(width):
@@ -47,7 +47,7 @@ def list_runs(task: RoutingTask, budget: Budget) -> ListedRuns | None:
             return None
         longer, slower = costs[:, None] + task.cost[last, 1:], rides[:, None] + ride[last, 1:]
         free = (sets[:, None] & bits == 0) & (able[:, None] & kinds_of != 0)
-        parent, added = np.nonzero(free & (longer + to_work <= most_cost) & (slower <= task.ride_limit))
+        parent, added = np.nonzero(free & (longer + to_work <= most_cost) & (slower <= task.ride_limits[1:]))
         costs, rides, sets = longer[parent, added], slower[parent, added], sets[parent] | bits[added]
         kept = _undominated(sets * 64 + added, costs, rides)
         parent, added, costs, rides, sets = (array[kept] for array in (parent, added, costs, rides, sets))

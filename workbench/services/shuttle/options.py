@@ -33,6 +33,7 @@ class ShuttleOptions:
     longest_ride_min: float | None
     depots: str
     vehicles: str
+    keep_detour: bool = False
     method: str = AUTO
 
     def __post_init__(self) -> None:
@@ -52,6 +53,8 @@ class ShuttleOptions:
             checked["longest_ride_min"] = checked_number(self.longest_ride_min, "The longest ride in minutes", 1, 1440)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+        if not isinstance(self.keep_detour, bool):
+            raise InputError(f"keep_detour must be True or False, not {self.keep_detour!r}.")
         if not isinstance(self.depots, str):
             raise InputError(f"depots must be text, or blank. It cannot be {self.depots!r}.")
         read_fleet(self.vehicles, self.seats)

@@ -1,5 +1,6 @@
 """Read a planner's table of the stops at which shuttles may call."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,8 @@ from workbench.core.errors import InputError, ProblemRowsError, RowProblem
 from workbench.core.geo import to_space
 from workbench.core.problem import LONGEST_COMMUTE_METRES
 from workbench.core.travel import TravelSource
-from workbench.tables import Table, TableSource, match_headers, open_table
+from workbench.services.service import FileControl
+from workbench.tables import Table, match_headers
 from workbench.tables.table import OVERFLOW
 from workbench.trips.cells.coordinates import read_axis, split_point
 from workbench.trips.fields import PLACE_PARTS
@@ -29,10 +31,9 @@ class PermittedStops(NamedTuple):
     points: Points
 
 
-def read_stops(source: TableSource, roads: TravelSource, homes: Points) -> PermittedStops:
+def read_stops(table: Table, roads: TravelSource, homes: Points) -> PermittedStops:
     """Read names and coordinates. Each stop must be covered by the roads, and within a commute of some home."""
-    table = open_table(source)
-    columns, cells = _columns(table), table.cells
+    columns, cells = stop_columns(table), table.cells
     names = cells[columns["name"]]
     if "lat" in columns and "lon" in columns:
         headers = columns["lat"], columns["lon"]
@@ -87,7 +88,7 @@ def metres_to_a_home(points: Points, homes: Points) -> Floats:
     return np.asarray(KDTree(to_space(homes)).query(to_space(points))[0])
 
 
-def _columns(table: Table) -> dict[str, str]:
+def stop_columns(table: Table) -> dict[str, str]:
     columns = match_headers(table.cells, HEADERS)
     has_place = "point" in columns or ("lat" in columns and "lon" in columns)
     missing = [part for part in ("name", *(() if has_place else ("lat", "lon"))) if part not in columns]
@@ -99,3 +100,13 @@ def _columns(table: Table) -> dict[str, str]:
     if table.cells.empty:
         raise InputError(f"{table.name} lists no stops. Give each a row below the headers.")
     return columns
+
+
+STOPS_FILE = FileControl(
+    "stops",
+    "Permitted stops",
+    "A table of the permitted stops: name, lat, lon",
+    Path,
+    unset="at riders' homes",
+    columns_of=stop_columns,
+)

@@ -39,13 +39,13 @@ from workbench.services.shuttle.options import (
     needs_of,
     read_fleet,
 )
-from workbench.services.shuttle.permitted import read_stops
-from workbench.services.shuttle.shifts import Shift, TimedRun, length_of, make_shifts, ride_limit
+from workbench.services.shuttle.permitted import STOPS_FILE, read_stops
+from workbench.services.shuttle.shifts import Shift, TimedRun, length_of, longest_trips, make_shifts, ride_limit
 from workbench.services.shuttle.summary import ShuttleSummary
 from workbench.services.shuttle.verify import shuttle_faults
 from workbench.services.shuttle.warm_up import warm_up
 from workbench.services.vehicles import vehicle_plan
-from workbench.tables import TableSource
+from workbench.tables import TableSource, open_table
 
 NAME = "shuttle"
 UNSUITED = "No vehicle in the fleet has everything in their needs column."
@@ -74,6 +74,7 @@ def plan_shuttles(
     depots: str = "",
     vehicles: str | int = "",
     stops: TableSource | None = None,
+    keep_detour: bool = False,
     method: str = AUTO,
     time_limit: float = 10,
     iterations: int | None = None,
@@ -90,7 +91,7 @@ def plan_shuttles(
     roads
         The source of travel times, such as `load_roads`, `load_matrix` or `StraightLine`.
     rules
-        Only the time shift and the stop time apply. None is the usual rules.
+        The time shift and the stop time apply, and with `keep_detour` the detour. None is the usual rules.
     objective
         "distance" for the fewest metres, or "longest-run" for the shortest longest run with the fleet in `vehicles`.
     seats
@@ -109,6 +110,9 @@ def plan_shuttles(
         The permitted stops: a file or a DataFrame with the columns `name`, `lat` and `lon`. With None, stops are chosen
         among riders' homes. Either way, a rider with a `pickup_point` boards there, and otherwise one with `needs`
         boards at their door.
+    keep_detour
+        Keep every trip within the detour of `rules`, from door to door, as car pools do. A person's own limits on
+        detour and time shift are always kept.
     method
         "auto" suits the method to each shift, and is usually the best. The others are published ones. For "distance",
         "pulse" and "colouring" are two ways to generate runs. For "longest-run", "approximation" has a guarantee, and
@@ -154,18 +158,22 @@ def plan_shuttles(
         longest_ride_min=longest_ride_min,
         depots=depots,
         vehicles=vehicles,
+        keep_detour=keep_detour,
         method=method,
     )
     rules = checked_rules(rules)
     check_inputs(commuters, roads)
     planned = planned_among(commuters)
-    permitted = None if stops is None else read_stops(stops, roads, planned.homes)
+    table = None if stops is None else open_table(stops)
+    permitted = None if table is None else read_stops(table, roads, planned.homes)
     given = given_stops(planned, roads, permitted, options.walk_metres)
     bases = depot_points(commuters, depots) if depots.strip() else np.empty((0, 2))
     problem = _standing_still_is_free(prepare(commuters, roads, np.concatenate([bases, given.points])))
-    boarding = boarding_of(problem, given, options.walk_metres, ride_limit(options, rules) - rules.stop_seconds)
+    longest_drive = ride_limit(options, rules) - rules.stop_seconds
+    longest_by_door = longest_trips(problem, options, rules) - rules.stop_seconds
+    boarding = boarding_of(problem, given, options.walk_metres, longest_drive, longest_by_door)
     return run_service(
-        lambda run: _plan(problem, rules, options, boarding, run),
+        lambda run: _plan(problem, rules, options, boarding, STOPS_FILE.digest(table), run),
         lambda: warm_up(options),
         time_limit,
         seed,
@@ -187,10 +195,10 @@ def _standing_still_is_free(problem: Problem) -> Problem:
 
 
 def _plan(
-    problem: Problem, rules: RideRules, options: ShuttleOptions, boarding: Boarding, run: Run
+    problem: Problem, rules: RideRules, options: ShuttleOptions, boarding: Boarding, stops_digest: str | None, run: Run
 ) -> Plan[ShuttleSummary]:
     run.say("Gathering riders into shifts and stops")
-    needs, count, limit = needs_of(problem.commuters), len(problem.commuters), ride_limit(options, rules)
+    needs, count = needs_of(problem.commuters), len(problem.commuters)
     given = [] if options.objective == DISTANCE else read_fleet(options.vehicles, options.seats)
     fleet = given or [Vehicle(options.seats, frozenset().union(*needs))]
     suited = {need: [need <= vehicle.equipment for vehicle in fleet] for need in set(needs)}
@@ -204,13 +212,11 @@ def _plan(
         run, budget=replace(run.budget, deadline=run.budget.deadline - kept_back), time_limit=run.time_limit - kept_back
     )
     if options.objective == DISTANCE or not shifts:
-        runs, proved = _least_distance(shifts, rules, options, search)
+        runs, proved = _least_distance(shifts, options, search)
     else:
         suits, seats = np.array([suited[need] for need in needs]).T, np.array([vehicle.seats for vehicle in fleet])
         guarantee = options.method == APPROXIMATION
-        day = balance_runs(
-            problem, shifts, ShuttleFleet(suits, seats), limit, search, grow=not given, guarantee=guarantee
-        )
+        day = balance_runs(problem, shifts, ShuttleFleet(suits, seats), search, grow=not given, guarantee=guarantee)
         runs, refused = sorted(day.runs, key=lambda each: each.vehicle), refused | dict.fromkeys(day.refused, NO_ROOM)
         proved = {
             "longest_run_seconds_bound": day.bound,
@@ -232,7 +238,7 @@ def _plan(
         rules,
         run,
         visits_of(problem, runs),
-        settings=asdict(options) | run.step_limit,
+        settings=asdict(options) | run.step_limit | ({STOPS_FILE.digest_key: stops_digest} if stops_digest else {}),
         summary_type=ShuttleSummary,
         figures=figures | dict.fromkeys(OF_ONE_OBJECTIVE) | proved,
         refused={trip_for(person, way, count): why for person, why in refused.items() for way in (False, True)},
@@ -242,12 +248,8 @@ def _plan(
     return plan
 
 
-def _least_distance(
-    shifts: list[Shift], rules: RideRules, options: ShuttleOptions, run: Run
-) -> tuple[list[TimedRun], dict[str, Any]]:
-    routed = list(
-        zip(shifts, route_shifts(shifts, options.seats, ride_limit(options, rules), options.method, run), strict=True)
-    )
+def _least_distance(shifts: list[Shift], options: ShuttleOptions, run: Run) -> tuple[list[TimedRun], dict[str, Any]]:
+    routed = list(zip(shifts, route_shifts(shifts, options.seats, options.method, run), strict=True))
     runs = chained((shift, riders) for shift, each in routed for riders in each.runs)
     proved: dict[str, Any] = {
         f"{way}_metres_bound": round(float(sum(each.bound for shift, each in routed if shift.outbound == outbound)), 3)

@@ -14,7 +14,16 @@ from workbench.core.arrays import Bools, Ints
 from workbench.core.optimise.kernels import lean_kernel
 from workbench.core.optimise.progress import Budget
 from workbench.core.optimise.random_stream import RandomStream, new_stream, random_below, random_fraction
-from workbench.services.shuttle.tours import WAITING, RoutingTask, Tours, cheapest_position, copied, insert, remove
+from workbench.services.shuttle.tours import (
+    WAITING,
+    RoutingTask,
+    Tours,
+    cheapest_position,
+    copied,
+    insert,
+    keeps_limits,
+    remove,
+)
 
 MOST_REMOVED = 15
 EXCESS_WEIGHT = 10
@@ -93,7 +102,7 @@ def _anneal(task: RoutingTask, search: TourSearchState, steps: int, temperature:
         for vehicle in range(len(task.seats)):
             if search.touched[vehicle]:
                 change += _weighed(trial.costs[vehicle], target) - _weighed(current.costs[vehicle], target)
-                valid &= trial.costs[vehicle] <= task.most_cost[vehicle] and trial.rides[vehicle] <= task.ride_limit
+                valid &= keeps_limits(task, trial, vehicle)
         if valid and new < record:
             record = new
             search.touched[:] = True

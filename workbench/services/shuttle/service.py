@@ -1,21 +1,26 @@
 """A plan of shuttles in plain words, and what the command line and the app offer."""
 
 import math
-from pathlib import Path
+from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
 from workbench.core.controls import Control
 from workbench.core.plan import Plan, seats_by_vehicle
 from workbench.core.privacy import shown_sites
+from workbench.core.rules import RideRules
 from workbench.core.walking import WALK_ESTIMATE
 from workbench.core.words import counted, seats_in_words
 from workbench.services.service import Account, Distance, Exhibit, Service
 from workbench.services.shuttle.options import APPROXIMATION, AUTO, DISTANCE, METHODS, OBJECTIVES, ShuttleOptions
+from workbench.services.shuttle.permitted import STOPS_FILE
 from workbench.services.shuttle.planning import NAME, plan_shuttles
 from workbench.services.shuttle.summary import ShuttleSummary
 
 MOST_SITES = 20
+SIZES = (4, 8, 16, 50)
+"""The seats of a usual car, van, minibus and coach."""
 METHOD_WORDS = (
     "Automatic (best)",
     "Pulse pricing (least distance)",
@@ -81,6 +86,12 @@ def _assumptions(plan: Plan[ShuttleSummary]) -> list[tuple[str, str]]:
         ("Walking", _walking(plan)),
         *([("Own pickup points", f"used by {counted(own, 'rider')}")] if (own := len(_own_pickups(plan))) else []),
         ("Longest ride", f"{settings.longest_ride_min:g} min aboard" if settings.longest_ride_min else "no limit"),
+        (
+            "Detour",
+            f"at most {rules.detour_pct:g}% longer than driving alone, with any walk"
+            if settings.keep_detour
+            else "no general limit",
+        ),
         ("Stop time", f"{rules.stop_seconds} s a stop, however many board or alight there"),
         ("Runs begin and end", f"at a depot ({depots} given)" if settings.depots.strip() else "at the workplace"),
     ]
@@ -127,6 +138,11 @@ def _cautions(plan: Plan[ShuttleSummary]) -> list[str]:
         cautions.append(
             f"Every vehicle is assumed to suit the {riders} with needs. To say otherwise, give a fleet for longest-run."
         )
+    if not settings.keep_detour and plan.rules.detour_pct != RideRules().detour_pct:
+        cautions.append(
+            f"The detour limit of {plan.rules.detour_pct:g}% is not applied. To apply it, turn on "
+            "Keep the detour limit (on the command line, --keep-detour)."
+        )
     if settings.method == APPROXIMATION and not summary.guaranteed_factor:
         cautions.append(
             "The approximation's guarantee does not apply. Its runs did not fit the seats, the longest ride or the "
@@ -158,25 +174,29 @@ def _sites(plan: Plan[ShuttleSummary], distance: Distance) -> Exhibit:
     return Exhibit("Runs by site", lead, pd.DataFrame(table).reset_index(drop=True))
 
 
+def _sizes(given: Mapping[str, Any]) -> tuple[int, ...]:
+    """Seats or a fleet that the planner has named are left as they are."""
+    has_fleet = given.get("objective", DISTANCE) != DISTANCE and str(given.get("vehicles", "")).strip()
+    return () if "seats" in given or has_fleet else SIZES
+
+
 SHUTTLES = Service(
     name=NAME,
     title="Staff shuttles",
     plan=plan_shuttles,
     check=lambda iterations, stops, **options: ShuttleOptions(**options),
     tables=("runs", "vehicles", "boarding"),
-    files=(
-        Control(
-            "stops", "Permitted stops", "A table of the permitted stops: name, lat, lon", Path, unset="at riders' homes"
-        ),
-    ),
+    files=(STOPS_FILE,),
+    sizes=_sizes,
     describe=describe,
     summary_type=ShuttleSummary,
     older_figures={"permitted_stops": None, "walk_basis": WALK_ESTIMATE, "guaranteed_factor": None},
-    older_settings={"method": AUTO},
-    rules=("delta_min", "stop_seconds"),
+    older_settings={"keep_detour": False, "method": AUTO},
+    rules=("delta_min", "detour_pct", "stop_seconds"),
     guarantees_ride_home=True,
     paid_drivers=True,
-    peoples_rules=("transfers",),
+    rule_switches={"detour_pct": "keep_detour"},
+    peoples_rules=("limits", "transfers"),
     controls=(
         Control(
             "objective",
@@ -198,6 +218,12 @@ SHUTTLES = Service(
             [10, 15, 20, 25, 30, 40, 45, 60, 75, 90, None],
             "min",
             unset="no limit",
+        ),
+        Control(
+            "keep_detour",
+            "Keep the detour limit",
+            "Hold every trip to the detour limit, as car pools do, with any walk counted",
+            bool,
         ),
         Control("vehicles", "Vehicles", 'For short runs: your own fleet, such as "4, 2 lift"', str),
         Control(

@@ -14,9 +14,10 @@ import numpy as np
 
 from workbench.core.arrays import Ints, Points
 from workbench.core.errors import InputError
+from workbench.core.peoples_rules import own_limit
 from workbench.core.problem import Problem
 from workbench.core.routing.legs import UNREACHABLE
-from workbench.core.routing.windows import work_windows
+from workbench.core.routing.windows import longest_rides, work_windows
 from workbench.core.rules import RideRules
 from workbench.services.shuttle.boarding import Boarding
 from workbench.services.shuttle.options import LONGEST_RUN, ShuttleOptions
@@ -47,6 +48,8 @@ class Shift:
     metres: Ints
     seconds: Ints
     """With stop times."""
+    ride_limits: Ints
+    """By node: the most seconds from boarding to alighting."""
 
     def __len__(self) -> int:
         return len(self.people)
@@ -70,13 +73,24 @@ def ride_limit(options: ShuttleOptions, rules: RideRules) -> int:
     return UNREACHABLE - 1 if minutes is None else round(minutes * 60) + rules.stop_seconds
 
 
+def longest_trips(problem: Problem, options: ShuttleOptions, rules: RideRules) -> Ints:
+    """By direction and person: the most seconds from door to door that their own detour limit, or the rule, allows."""
+    detour_pct = own_limit(
+        problem.commuters.table, "own_detour_pct", rules.detour_pct if options.keep_detour else np.nan
+    )
+    longest = longest_rides(problem.direct()[0], rules, np.nan_to_num(detour_pct))
+    return np.where(np.isnan(detour_pct), 2 * UNREACHABLE, longest).reshape(2, -1)
+
+
 def make_shifts(
     problem: Problem, rules: RideRules, options: ShuttleOptions, riding: Ints, boarding: Boarding
 ) -> list[Shift]:
     """Return the shifts of these people in order of time."""
     commuters, shifts = problem.commuters, []
     homes, works = commuters.homes, problem.work_places
-    opens, closes = (times.reshape(2, -1) for times in work_windows(commuters, rules))
+    shift_min = own_limit(commuters.table, "own_shift_min", rules.delta_min)
+    opens, closes = (times.reshape(2, -1) for times in work_windows(commuters, rules, shift_min))
+    most_aboard, longest = ride_limit(options, rules), longest_trips(problem, options, rules)
     for outbound, wanted in ((False, commuters.arrivals), (True, commuters.departures)):
         earliest, latest = opens[int(outbound)], closes[int(outbound)]
         for work in np.unique(works[riding]):
@@ -93,6 +107,7 @@ def make_shifts(
                         earliest=earliest[people],
                         latest=latest[people],
                         walk_seconds=walk,
+                        ride_limits=np.append(0, np.minimum(most_aboard, longest[int(outbound), people] - walk)),
                         **_tables(problem, rules, options, np.append(work, stops), boarding.depots, outbound),
                     )
                     shifts.append(shift)

@@ -18,7 +18,8 @@ class RoutingTask(NamedTuple):
     """Metres or seconds between nodes."""
     ride: Ints
     """Seconds between nodes, with none for the empty leg."""
-    ride_limit: int
+    ride_limits: Ints
+    """By node: the most seconds of a run that may lie between the workplace and this rider's stop."""
     allowed: Bools
     """By vehicle and node."""
     seats: Ints
@@ -36,14 +37,14 @@ class Tours(NamedTuple):
     """By node; or WAITING for a seat, or ABSENT."""
 
 
-def task_of(shift: Shift, cost: Ints, ride_limit: int, allowed: Bools, seats: Ints) -> RoutingTask:
+def task_of(shift: Shift, cost: Ints, allowed: Bools, seats: Ints) -> RoutingTask:
     ride = shift.seconds.copy()
     ride[:, 0] = 0
     seats = np.minimum(seats, len(shift)).astype(np.int64)
     return RoutingTask(
         cost=cost,
         ride=ride,
-        ride_limit=ride_limit,
+        ride_limits=shift.ride_limits,
         allowed=np.ascontiguousarray(allowed),
         seats=seats,
         most_cost=np.full(len(seats), NO_LIMIT),
@@ -72,9 +73,15 @@ def runs_in(tours: Tours) -> dict[int, Riders]:
     return {vehicle: tuple(tours.nodes[vehicle, 1 : tours.sizes[vehicle] + 1].tolist()) for vehicle in used}
 
 
-def keeps_limits(task: RoutingTask, tours: Tours) -> bool:
-    kept = (tours.sizes <= task.seats) & (tours.costs <= task.most_cost) & (tours.rides <= task.ride_limit)
-    return bool(kept[tours.sizes > 0].all())
+@lean_kernel
+def keeps_limits(task: RoutingTask, tours: Tours, vehicle: int) -> bool:
+    """Does this vehicle's run keep its own limit on cost, and each rider's on their ride?"""
+    ride, nodes = 0, tours.nodes[vehicle]
+    for position in range(tours.sizes[vehicle]):
+        ride += task.ride[nodes[position], nodes[position + 1]]
+        if ride > task.ride_limits[nodes[position + 1]]:
+            return False
+    return bool(tours.costs[vehicle] <= task.most_cost[vehicle])
 
 
 @lean_kernel
@@ -113,11 +120,17 @@ def remove(task: RoutingTask, tours: Tours, rider: int) -> None:
 def cheapest_position(task: RoutingTask, tours: Tours, vehicle: int, rider: int) -> tuple[int, int]:
     """Return where the rider fits best, or -1, and what that adds. The caller checks for a seat."""
     best, least = -1, task.most_cost[vehicle] - tours.costs[vehicle] + 1
-    for position in range(tours.sizes[vehicle] + 1):
+    # From the far end inwards: `ride` is that of the node before, and `spare` the delay that all beyond it can bear.
+    ride, spare = tours.rides[vehicle], NO_LIMIT
+    for position in range(tours.sizes[vehicle], -1, -1):
         before, after = tours.nodes[vehicle, position], tours.nodes[vehicle, position + 1]
+        ride -= task.ride[before, after]
         added = detour(task.cost, before, rider, after)
-        if added < least and tours.rides[vehicle] + detour(task.ride, before, rider, after) <= task.ride_limit:
+        cheaper = added < least or (added == least and best >= 0)
+        in_time = ride + task.ride[before, rider] <= task.ride_limits[rider]
+        if cheaper and in_time and detour(task.ride, before, rider, after) <= spare:
             best, least = position, added
+        spare = min(spare, task.ride_limits[before] - ride)
     return best, least
 
 

@@ -11,6 +11,8 @@ from workbench.services.shuttle.summary import ShuttleSummary
 
 ROUNDING_METRES = 1.5
 """A walk is rounded up to whole seconds."""
+ROUNDING_PCT = 0.005
+"""A detour limit is rounded to hundredths of a percent."""
 
 
 def shuttle_faults(plan: Plan[ShuttleSummary], options: ShuttleOptions, fleet: list[Vehicle] | None) -> list[str]:
@@ -30,6 +32,10 @@ def shuttle_faults(plan: Plan[ShuttleSummary], options: ShuttleOptions, fleet: l
     seats = np.array([vehicle.seats for vehicle in fleet])[cars] if fleet else options.seats
     aboard = rides["dropoff_seconds"] - rides["pickup_seconds"] - rules.stop_seconds
     ride_limit = np.inf if options.longest_ride_min is None else round(options.longest_ride_min * 60)
+    own = problem.commuters.table.reindex(columns=["own_detour_pct", "own_shift_min"]).iloc[rides["person"]]
+    detour_pct = np.fmin(own["own_detour_pct"].to_numpy(float), rules.detour_pct if options.keep_detour else np.nan)
+    most_shift = np.rint(60 * np.fmin(own["own_shift_min"].to_numpy(float), rules.delta_min))
+    longest_trip = rides["solo_seconds"] * (1 + (detour_pct + ROUNDING_PCT) / 100)
     before = stops.shift()
     same_stop = (stops[["place", "action", "seconds"]] == before[["place", "action", "seconds"]]).all(axis=1)
     hurried = stops["seconds"] - before["seconds"] < stops["leg_seconds"] + rules.stop_seconds
@@ -37,7 +43,7 @@ def shuttle_faults(plan: Plan[ShuttleSummary], options: ShuttleOptions, fleet: l
     broken = {
         "someone does not travel both ways": (rides.groupby("person").size() != 2).any(),
         "someone misses their workplace": (stops["place"] != problem.work_places[people])[at_work].any(),
-        "someone's hours move too far": (rides["shift_seconds"].abs() > round(rules.delta_min * 60)).any(),
+        "someone's hours move too far": (rides["shift_seconds"].abs() > most_shift).any(),
         "someone walks too far": (walked > options.walk_metres + ROUNDING_METRES).any(),
         "a walk is shorter than the straight line": (walked + ROUNDING_METRES < 0.99 * straight)[
             away & ~at_named
@@ -46,6 +52,7 @@ def shuttle_faults(plan: Plan[ShuttleSummary], options: ShuttleOptions, fleet: l
         "a stop is not permitted": summary.permitted_stops and (~at_work & ~at_named & ~has_needs).any(),
         "someone with needs has to walk": (away & has_needs & ~has_own).any(),
         "someone rides too long": (aboard > ride_limit).any(),
+        "someone's detour is too long": (rides["ride_seconds"] > longest_trip).any(),
         "someone has no seat": (stops["aboard"] > seats).any(),
         "a vehicle lacks what a rider needs": fleet
         and any(not needs[person] <= fleet[car].equipment for person, car in zip(people, cars, strict=True)),

@@ -15,7 +15,7 @@ from workbench.services.shuttle.distance.least_distance import MOST_SEATS_PRICED
 from workbench.services.shuttle.options import APPROXIMATION, AUTO, COLOURING, DISTANCE, ShuttleOptions
 from workbench.services.shuttle.polishing import polished, rank
 from workbench.services.shuttle.shifts import Shift
-from workbench.services.shuttle.tours import remove, tours_of
+from workbench.services.shuttle.tours import keeps_limits, remove, tours_of
 
 
 def warm_up(options: ShuttleOptions) -> None:
@@ -44,14 +44,16 @@ def _run_kernels(distance: bool, coaches: bool, method: str) -> None:
         base_seconds=zeros,
         metres=legs,
         seconds=legs,
+        ride_limits=np.full(3, 100),
     )
-    routed = opening(shift, 2, 100)
+    routed = opening(shift, 2)
     tours = polished(routed.task, tours_of(routed.task, routed.runs), 0, 1, budget, 0)
     if not distance:
         rank(tours, 0)
+        keeps_limits(routed.task, tours, 0)
         remove(routed.task, tours, 1)
         timings = ShiftTimings(fixed_end=zeros[:1], outbound=np.ones(1, bool), base=zeros[:1], moves=legs)
-        Allotment(Duty.of([shift], timings, np.ones((1, 2), bool), np.full(1, 2), 100)).fill(100, budget, 0)
+        Allotment(Duty.of([shift], timings, np.ones((1, 2), bool), np.full(1, 2))).fill(100, budget, 0)
         if method == APPROXIMATION:
             approximate_with_guarantee(routed.task, nodes[1:], 3, nodes[:2], budget)
         return

@@ -114,6 +114,10 @@ def save_study(study: Study | Plan | Finding, path: FilePath, *, all_columns: bo
         "units": study._units,
         "draft": draft and {"table": draft.table.to_record(), "options": draft.options.to_record()},
         "pool_tables": {kind: table.to_record() for kind, table in study._pool_tables.items()},
+        "service_files": {
+            service: {name: table.to_record() for name, table in tables.items()}
+            for service, tables in study._service_files.items()
+        },
         "locations": [[address._asdict(), match._asdict()] for address, match in book.known.items()],
         "hand_rules": study._hand_rules.to_record(),
         "postcodes": book.postcodes and book.postcodes.to_record(),
@@ -170,6 +174,10 @@ def study_with_map(path: FilePath, map_file: Path | None) -> Study:
             _units="miles" if record["units"] == "miles" else "km",
             _draft=draft and Draft(Table.from_record(draft["table"]), ReadOptions.from_record(draft["options"])),
             _pool_tables={kind: Table.from_record(table) for kind, table in record["pool_tables"].items()},
+            _service_files={
+                service: {name: Table.from_record(table) for name, table in tables.items()}
+                for service, tables in record.get("service_files", {}).items()
+            },
             _addresses=AddressBook(map_file, record["postcodes"] and Table.from_record(record["postcodes"]), known),
             _hand_rules=HandRules.from_record(record["hand_rules"]) if "hand_rules" in record else HandRules(),
         )

@@ -8,6 +8,7 @@ from workbench.core.figures import Figures
 from workbench.geocode.postcodes import postcode_columns
 from workbench.services.pool_cars.options import KINDS
 from workbench.services.pool_cars.reading.columns import columns_in
+from workbench.services.registry import SERVICES
 from workbench.study.address_book import AddressBook
 from workbench.study.finding import Finding
 from workbench.study.pool_cars import digest
@@ -47,7 +48,16 @@ def without_unused_columns(study: Study) -> tuple[Study, list[tuple[str, list[st
         book = AddressBook(book.osm_path, narrowed(book.postcodes, postcode_columns), book.known)
     pool = {kind: narrowed(table, partial(_pool_columns, kind)) for kind, table in study._pool_tables.items()}
     findings = tuple(_based_on(pool, study._pool_tables, finding) for finding in study.findings)
-    return replace(study, _draft=draft, _addresses=book, _pool_tables=pool, findings=findings), left_out
+    files = {
+        name: {
+            file.name: narrowed(tables[file.name], file.columns_of)
+            for file in SERVICES[name].files
+            if file.name in tables
+        }
+        for name, tables in study._service_files.items()
+    }
+    narrow = replace(study, _draft=draft, _addresses=book, _pool_tables=pool, _service_files=files, findings=findings)
+    return narrow, left_out
 
 
 def _pool_columns(kind: str, table: Table) -> dict[str, str]:

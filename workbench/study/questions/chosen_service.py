@@ -57,7 +57,7 @@ class ChosenService:
         return self.service.takes("iterations")
 
     def has(self, name: str) -> bool:
-        return name in self.options or name in self.service.rules
+        return name in self.options or name in self.service.rules_kept(self.options)
 
     def value(self, name: str) -> Any:
         """Seats of its own that are left unset are those of the ride rules."""
@@ -73,6 +73,11 @@ class ChosenService:
         )
 
     def require(self, name: str) -> None:
+        if not self.has(name) and (switch := self.service.rule_switches.get(name)):
+            raise InputError(
+                f"The service {self.service.name!r} keeps the {AXIS_WORDS.get(name, name)} only with its setting "
+                f"{switch}. Turn that on, or leave out {name}."
+            )
         if not self.has(name):
             others = [other for other in SERVICES if ChosenService.of(other, self.rules).has(name)]
             called = f"{AXIS_WORDS[name]} ({name})" if name in AXIS_WORDS else f"setting {name}"
@@ -83,11 +88,11 @@ class ChosenService:
 
     def with_settings(self, settings: Mapping[str, Any]) -> "ChosenService":
         """Change some rules or settings of its own, and check them all."""
-        for name in settings:
-            self.require(name)
         own = {name: value for name, value in settings.items() if name in self.options}
-        rules = replace(self.rules, **{name: value for name, value in settings.items() if name not in own})
         options = {**self.options, **own}
+        for name in settings:
+            replace(self, options=options).require(name)
+        rules = replace(self.rules, **{name: value for name, value in settings.items() if name not in own})
         self.service.check(**options, **({"iterations": None} if self.searches else {}))
         return replace(self, rules=rules, options=options | {name: self._plain(name, own[name]) for name in own})
 

@@ -30,6 +30,8 @@ from workbench.views.reports.report import write_report
 PLAN_FORMAT, CREWS_FORMAT = 1, 1
 CREWS_RECORD, CREWS_LIST = "crews.json", "crews.csv"
 CREWS_FILES = (CREWS_RECORD, CREWS_LIST, REPORT)
+FINDING_TABLES = {"compare": {"sensitivity": "Ranking by factor", "sizes": "Sizes tried"}}
+"""By kind of finding: those of its further tables that have a file of their own, with their titles."""
 
 
 def write_outputs(
@@ -90,7 +92,8 @@ def plan_files(service: str = CAR_POOLS, subfolder: str = "") -> list[str]:
 
 
 def finding_files(kind: str) -> list[str]:
-    return [f"{kind}.csv", f"{kind}-people.csv", REPORT]
+    further = [f"{kind}-{name}.csv" for name in FINDING_TABLES.get(kind, ())]
+    return [f"{kind}.csv", f"{kind}-people.csv", *further, REPORT]
 
 
 def pool_car_files(mode: str) -> list[str]:
@@ -131,6 +134,9 @@ def add_finding(
     results.add_text(f"{finding.kind}.csv", csv_text(finding.table))
     if len(finding.people):
         results.add_text(f"{finding.kind}-people.csv", csv_text(finding.people))
+    for name, table in finding.tables.items():
+        if name in FINDING_TABLES.get(finding.kind, ()):
+            results.add_text(f"{finding.kind}-{name}.csv", csv_text(table))
     if plan:
         _add_routes(results, plan)
     results.add(REPORT, partial(write_report, plan or finding, units=units, factors=factors, findings=[finding]))

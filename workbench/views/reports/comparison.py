@@ -7,8 +7,9 @@ import pandas as pd
 from workbench.core.peoples_rules import rules_not_kept
 from workbench.core.plan import Plan
 from workbench.core.words import counted, seats_in_words
-from workbench.services.registry import service_of, title_of
+from workbench.services.registry import SERVICES, service_of, title_of
 from workbench.study.comparison import ALONE as DRIVING_ALONE
+from workbench.study.comparison import STOPPED
 from workbench.study.factors import Factors
 from workbench.study.finding import Finding, knows_modes
 from workbench.study.impacts import driving_of
@@ -38,7 +39,7 @@ def comparison_columns(finding: Finding, units: str) -> dict[str, Any]:
     made, factors = _made(finding), Factors(**finding.summary.factors)
     return {
         "": made["title"],
-        "Vehicles": made["vehicles"].map("{:,.0f}".format),
+        "Vehicles and cars": made["vehicles"].map("{:,.0f}".format),
         "Peak parking": made["peak_parking"].map("{:,.0f}".format),
         "Distance a day": [wording.distance(metres, units) for metres in made["metres"]],
         "CO₂ a day*": made["co2_kg"].map(wording.mass),
@@ -68,6 +69,8 @@ def broken_promises(finding: Finding) -> dict[str, str]:
                 f"The detour limit of {rules['detour_pct']:g}% is broken on {row.rides_over_detour:,.0f} of "
                 f"{row.rides:,.0f} rides; the worst takes {row.worst_ride_ratio:.1f} times the direct drive."
             )
+            if "detour_pct" in SERVICES[str(row.service)].rule_switches:
+                faults.append("To prevent that, turn on the service's setting Keep the detour limit (--keep-detour).")
         if row.rides_over_shift:
             faults.append(
                 f"The time shift of {rules['delta_min']:g} min is broken on {row.rides_over_shift:,.0f} of "
@@ -79,23 +82,43 @@ def broken_promises(finding: Finding) -> dict[str, str]:
     return sentences
 
 
+def sizes_tried(finding: Finding) -> dict[str, str]:
+    """Say how its size was chosen, for each service that was tried in several."""
+    sentences = {}
+    for service, rows in finding.tables.get("sizes", pd.DataFrame(columns=["service"])).groupby("service"):
+        each = "; ".join(
+            f"{row.seats} seats, {counted(row.vehicles, 'vehicle')}, {wording.mass(row.co2_kg)}"
+            for row in rows.itertuples()
+        )
+        chosen = rows.loc[rows["chosen"], "seats"].iloc[0]
+        sentences[str(service)] = (
+            f"Sized at {chosen} seats, for the fewest vehicles and cars and then the least CO₂. Tried: {each}."
+        )
+    return sentences
+
+
 def comparison(finding: Finding, units: str) -> tuple[str, str]:
     """Return the lead in plain text, and the markup."""
     made, failed = _made(finding), finding.table.query("status == 'failed'")
     factors = Factors(**finding.summary.factors)
-    broken = broken_promises(finding)
+    broken, sized = broken_promises(finding), sizes_tried(finding)
     rows = [
-        (title_of(plan.service), _about(plan, units, factors, broken.get(plan.service, ""))) for plan in finding.plans
+        (
+            title_of(plan.service),
+            _about(plan, units, factors, sized.get(plan.service, ""), broken.get(plan.service, "")),
+        )
+        for plan in finding.plans
     ]
     rows += [(title_of(row.service), f"No plan. {row.note}") for row in failed.itertuples()]
-    stopped = [title_of(plan.service) for plan in finding.plans if plan.summary.stopped]
+    stopped = made.loc[made["note"] == STOPPED, "title"].tolist()
     classes = {name for plan in finding.plans for name in driving_of(plan).classes}
     assumptions = wording.factor_assumptions(units, factors, classes, staffed=True)
     notes = (
         "* Estimates. "
         + " ".join(f"{name}: {text}." for name, text in assumptions)
         + " Vehicles and parking count the service's own, and a car for everyone who still drives or is not served "
-        "both ways. Someone who cannot drive and is not served is not carried, and adds no car or distance. "
+        "both ways. A driver's own trip counts as served. "
+        "Someone who cannot drive and is not served is not carried, and adds no car or distance. "
         "The promises are the time shift and the detour limit of car pools, from door to door. "
         f"Each service had {finding.summary.time_limit:g} s."
     )
@@ -117,9 +140,11 @@ def _ranking(finding: Finding, units: str) -> str:
     return render("ranking.html", verdicts=verdicts, table=table, text_columns=["Ranking"], text=ranking_words.METHOD)
 
 
-def _about(plan: Plan, units: str, factors: Factors, broken: str) -> str:
+def _about(plan: Plan, units: str, factors: Factors, sized: str, broken: str) -> str:
     sentences, seats = [account_of(plan, units).headline], seats_in_words(plan)
-    if seats != str(plan.rules.seats):
+    if sized:
+        sentences.append(sized)
+    elif seats != str(plan.rules.seats):
         sentences.append(f"Each has {seats} seats.")
     if factors.bus_multiple is None and (classes := driving_of(plan).classes):
         sentences.append(f"Vehicle class: {', '.join(wording.class_name(name, factors) for name in classes)}.")
@@ -151,12 +176,12 @@ def _lead(made: pd.DataFrame, failures: int) -> str:
 def _savings(made: pd.DataFrame, factors: Factors) -> str:
     if "cars_saved_ceiling" not in made or len(made) == 1:  # release 0.1 did not store it
         return ""
-    each = "; ".join(
-        f"{row.title.lower()} {row.cars_saved_ceiling:,.0f} and about {row.cars_saved_realistic:,.0f}"
-        for row in made.iloc[1:].itertuples()
-    )
+    services = list(made.iloc[1:].itertuples())
+    ceilings = ", ".join(f"{str(row.title).lower()} {row.cars_saved_ceiling:,.0f}" for row in services)
+    realistic = ", ".join(f"{str(row.title).lower()} about {row.cars_saved_realistic:,.0f}" for row in services)
     return (
-        f" Cars saved if everyone takes part (the ceiling), and if {factors.take_up_pct:g}% do (realistic): {each}. "
+        f" Cars saved if everyone takes part (the ceiling): {ceilings}. "
+        f"Cars saved if {factors.take_up_pct:g}% do (realistic): {realistic}. "
         "The realistic figure comes from planned draws for car pools; otherwise it is in proportion, so probably high."
     )
 

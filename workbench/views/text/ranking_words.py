@@ -41,6 +41,7 @@ def verdicts(finding: Finding, units: str) -> list[str]:
     for measure, rows in finding.tables["sensitivity"].groupby("measure"):
         turns, by = rows.dropna(subset="turns_at"), MEASURES[str(measure)]
         first = turns[turns["turns_first"]]
+        sentences.append(f"The least {by}: {_leaders(finding, str(measure))}.")
         if turns.empty:
             sentences.append(f"The ranking by {by} holds over a plausible range of each factor.")
         elif first.empty:
@@ -56,6 +57,13 @@ def verdicts(finding: Finding, units: str) -> list[str]:
     return sentences
 
 
+def _leaders(finding: Finding, measure: str) -> str:
+    totals = finding.table.set_index("service")[measure]
+    if TODAY in totals:
+        totals = totals.drop(ALONE)
+    return " and ".join(row_title(name).lower() for name in totals.index[totals == totals.min()])
+
+
 def range_columns(finding: Finding, units: str) -> dict[str, list[str]]:
     """Return the table of factors and their ranges, or nothing if the comparison has none."""
     table, factors = finding.tables.get("sensitivity", pd.DataFrame()), Factors(**finding.summary.factors)
@@ -66,12 +74,15 @@ def range_columns(finding: Finding, units: str) -> dict[str, list[str]]:
         "Factor": [_sentence_case(_label(row, factors).removeprefix("the ")) for row in rows],
         "Used": [_amount(row, factors, units, row.used) for row in rows],
         "Range tried": [_amount(row, factors, units, row.low, row.high) for row in rows],
-        "Ranking": [f"{_place(row)} by {MEASURES[row.measure]}: {_change(row, factors, units)}" for row in rows],
+        "Ranking": [_outcome(row, factors, units) for row in rows],
     }
 
 
-def _place(row: Any) -> str:
-    return "First place" if row.turns_first else "A lower place" if row.rises else "Every place"
+def _outcome(row: Any, factors: Factors, units: str) -> str:
+    if not row.rises:
+        return f"No place by {MEASURES[row.measure]} changes"
+    place = "First place" if row.turns_first else "A lower place"
+    return f"{place} by {MEASURES[row.measure]}: {_change(row, factors, units)}"
 
 
 def _sentence_case(text: str) -> str:
@@ -84,9 +95,9 @@ def _label(row: Any, factors: Factors) -> str:
 
 
 def _change(row: Any, factors: Factors, units: str) -> str:
-    if not row.rises:
-        return "holds"
     side, value = "above" if row.turns_at > row.used else "below", _amount(row, factors, units, row.turns_at)
+    if value == _amount(row, factors, units, row.used):
+        side = f"just {side}"
     return f"{side} {value}, {row_title(row.rises).lower()} would pass {row_title(row.falls).lower()}"
 
 

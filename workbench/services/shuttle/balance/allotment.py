@@ -19,6 +19,7 @@ from workbench.services.shuttle.tours import (
     Tours,
     copied,
     cover,
+    keeps_limits,
     remove,
     runs_in,
     task_of,
@@ -50,9 +51,9 @@ class Duty:
     """By person: does some vehicle not suit them?"""
 
     @classmethod
-    def of(cls, shifts: list[Shift], timings: ShiftTimings, suits: Bools, seats: Ints, ride_limit: int) -> "Duty":
+    def of(cls, shifts: list[Shift], timings: ShiftTimings, suits: Bools, seats: Ints) -> "Duty":
         """`suits` is by vehicle and person."""
-        tasks = [task_of(each, each.seconds, ride_limit, suits[:, [0, *each.people]], seats) for each in shifts]
+        tasks = [task_of(each, each.seconds, suits[:, [0, *each.people]], seats) for each in shifts]
         return cls(shifts=shifts, tasks=tasks, timings=timings, particular=np.asarray(~suits.all(axis=0)))
 
 
@@ -127,7 +128,7 @@ class Allotment:
                 while vehicle >= 0 and nodes:
                     remove(task, tours, node := nodes.pop())
                     tours.vehicle_of[node] = ABSENT
-                    if tours.costs[vehicle] > task.most_cost[vehicle] or tours.rides[vehicle] > task.ride_limit:
+                    if not keeps_limits(task, tours, vehicle):
                         nodes.append(tours.nodes[vehicle, 1])
                         leaving.append(int(self.duty.shifts[shift].people[nodes[0] - 1]))
                 self.keep(shift, tours)

@@ -18,11 +18,13 @@ from workbench.services.shuttle.balance.makespan import among, approximate, seat
 from workbench.services.shuttle.bounds import longest_run_bound
 from workbench.services.shuttle.polishing import capped, polished, rank
 from workbench.services.shuttle.shifts import Shift, TimedRun
-from workbench.services.shuttle.tours import NO_LIMIT, keeps_limits, runs_in
+from workbench.services.shuttle.tours import NO_LIMIT, RoutingTask, Tours, keeps_limits, runs_in
 
 TRIED_LENGTHS = (1, 1.15, 1.3, 1.5, 1.75, 2, 2.5, 3)
 """As multiples of the furthest rider's round trip. Long runs fill seats, but keep vehicles from the next shift."""
 ROUNDS = 3
+QUICK_ROUNDS, QUICK_STEPS = 20, 300
+"""A shorter run frees its vehicle for other shifts, so many quick rounds gain more than a few thorough ones."""
 STEPS_A_PAIR = 20
 
 
@@ -44,7 +46,6 @@ def balance_runs(
     problem: Problem,
     shifts: list[Shift],
     fleet: ShuttleFleet,
-    ride_limit: int,
     run: Run,
     *,
     grow: bool,
@@ -59,7 +60,7 @@ def balance_runs(
     timings, budget = _timings(problem, shifts), run.budget
 
     def duty_of(vehicles: Ints) -> Duty:
-        return Duty.of(shifts, timings, fleet.suits[vehicles], fleet.seats[vehicles], ride_limit)
+        return Duty.of(shifts, timings, fleet.suits[vehicles], fleet.seats[vehicles])
 
     run.say("Sharing the fleet among the shifts")
     day = _grown(duty_of) if grow else Allotment(duty_of(np.arange(len(fleet.seats))))
@@ -71,12 +72,13 @@ def balance_runs(
     for shift in _longest_first(day, riders):
         if day.longest[shift] > bound and not (bound and budget.spent):
             bound = max(bound, longest_run_bound(among(day.duty.tasks[shift], riders[shift])))
-    for attempt in range(ROUNDS):
-        run.say("Shortening the longest run")
-        before = day.longest.max()
-        _polish(day, riders, bound, budget.share(0.5), run.seed + attempt, run.iterations, afresh=not guarantee)
-        if day.longest.max() in (before, bound):
-            break
+    run.say("Shortening the longest run")
+    for rounds, steps in ((QUICK_ROUNDS, capped(QUICK_STEPS, run.iterations)), (ROUNDS, run.iterations)):
+        for attempt in range(rounds):
+            before = day.longest.max()
+            _polish(day, riders, bound, budget.share(0.5), run.seed + attempt, steps, afresh=not guarantee)
+            if day.longest.max() in (before, bound):
+                break
     if run.iterations is None and not guarantee:  # only the clock bounds the integer program
         run.say("Looking for a proof")
         bound = _prove(day, riders, bound, budget, run.seed)
@@ -111,13 +113,18 @@ def _approximate(day: Allotment, riders: dict[int, Ints], run: Run) -> tuple[int
             task, riders[shift], int(day.longest[shift]), freest_first, run.budget
         )
         bound, factor = max(bound, proved), max(factor, most_rounds(len(riders[shift])))
-        if tours is None or not keeps_limits(task, tours):
+        if tours is not None and _fits(task, tours):
+            runs = runs_in(tours)
+            day.keep(shift, seated(task, riders[shift], [runs.get(vehicle, ()) for vehicle in range(len(task.seats))]))
+        else:
             holds = False
-            continue
-        runs = runs_in(tours)
-        day.keep(shift, seated(task, riders[shift], [runs.get(vehicle, ()) for vehicle in range(len(task.seats))]))
     # The proof needs each direct leg to be the shortest way, which a matrix need not keep.
     return bound, factor if holds and day.longest.max() <= factor * bound else None
+
+
+def _fits(task: RoutingTask, tours: Tours) -> bool:
+    used = np.flatnonzero(tours.sizes).tolist()
+    return all(tours.sizes[vehicle] <= task.seats[vehicle] and keeps_limits(task, tours, vehicle) for vehicle in used)
 
 
 def _timings(problem: Problem, shifts: list[Shift]) -> ShiftTimings:

@@ -27,7 +27,13 @@ def seated(task: RoutingTask, riders: Ints, runs: list[Riders]) -> Tours:
 def among(task: RoutingTask, riders: Ints) -> RoutingTask:
     nodes = np.append(0, riders)
     cost, ride = (legs[np.ix_(nodes, nodes)] for legs in (task.cost, task.ride))
-    return task._replace(cost=cost, ride=ride, allowed=task.allowed[:, nodes], seats=task.seats.clip(0, len(riders)))
+    return task._replace(
+        cost=cost,
+        ride=ride,
+        ride_limits=task.ride_limits[nodes],
+        allowed=task.allowed[:, nodes],
+        seats=task.seats.clip(0, len(riders)),
+    )
 
 
 def approximate(task: RoutingTask, riders: Ints, too_long: int, budget: Budget) -> Tours | None:

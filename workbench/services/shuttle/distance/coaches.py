@@ -20,9 +20,9 @@ def routed_by_pyvrp(
     counted_out = MaxIterations(iterations or NO_LIMIT)
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in range(size)],
-        clients=[pyvrp.Client(rider, delivery=[1]) for rider in range(1, size)],
+        clients=[pyvrp.Client(rider, delivery=[1], tw_late=int(task.ride_limits[rider])) for rider in range(1, size)],
         depots=[pyvrp.Depot(0)],
-        vehicle_types=[pyvrp.VehicleType(size - 1, [int(task.seats[0])], shift_duration=task.ride_limit)],
+        vehicle_types=[pyvrp.VehicleType(size - 1, [int(task.seats[0])])],
         distance_matrices=[cast(Any, task.cost)],
         duration_matrices=[cast(Any, task.ride)],
     )

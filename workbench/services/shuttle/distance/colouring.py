@@ -29,12 +29,12 @@ def price_by_colouring(task: RoutingTask, prices: Floats, colours: Ints) -> list
     `colours` is by node, counted from 0. Under a ride limit, a better run may be missed.
     """
     paths = np.zeros((len(task.cost), colours.max() + 1), np.int64)
-    _colourful_runs(task.cost - prices, task.ride, task.ride_limit, 1 << colours, paths)
+    _colourful_runs(task.cost - prices, task.ride, task.ride_limits, 1 << colours, paths)
     return [tuple(rider for rider in reversed(path) if rider) for path in paths.tolist() if path[0]]
 
 
 @kernel
-def _colourful_runs(reduced: Floats, ride: Ints, ride_limit: int, colours: Ints, paths: Ints) -> None:
+def _colourful_runs(reduced: Floats, ride: Ints, limits: Ints, colours: Ints, paths: Ints) -> None:
     """Fill `paths` by last rider, backwards."""
     size, sets = len(reduced), 1 << paths.shape[1]
     costs = np.full((sets, size), np.inf)
@@ -44,7 +44,11 @@ def _colourful_runs(reduced: Floats, ride: Ints, ride_limit: int, colours: Ints,
         for here in range(size):
             for rider in range(1, size if costs[used, here] < np.inf else 0):
                 cost, more = costs[used, here] + reduced[here, rider], used | colours[rider]
-                if more != used and cost < costs[more, rider] and rides[used, here] + ride[here, rider] <= ride_limit:
+                if (
+                    more != used
+                    and cost < costs[more, rider]
+                    and rides[used, here] + ride[here, rider] <= limits[rider]
+                ):
                     costs[more, rider], previous[more, rider] = cost, here
                     rides[more, rider] = rides[used, here] + ride[here, rider]
     for last in range(1, size):

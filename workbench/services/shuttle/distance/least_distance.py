@@ -44,10 +44,12 @@ class RoutedShift:
         return whole_bound(self.bound) >= self.metres
 
 
-def route_shifts(shifts: list[Shift], seats: int, ride_limit: int, method: str, run: Run) -> list[RoutedShift]:
+def route_shifts(shifts: list[Shift], seats: int, method: str, run: Run) -> list[RoutedShift]:
     """Return each shift's runs and bound. Shifts with equal tables, as on symmetric roads, are solved once."""
-    keys = [hashlib.blake2b(shift.metres.tobytes() + shift.seconds.tobytes()).digest() for shift in shifts]
-    distinct = {key: opening(shift, seats, ride_limit) for key, shift in dict(zip(keys, shifts, strict=True)).items()}
+    keys = [
+        hashlib.blake2b(np.vstack([each.metres, each.seconds, each.ride_limits]).tobytes()).digest() for each in shifts
+    ]
+    distinct = {key: opening(shift, seats) for key, shift in dict(zip(keys, shifts, strict=True)).items()}
     waiting = sorted((each for each in distinct.values() if not each.proved), key=lambda each: len(each.shift))
     metres, copies = {key: each.metres for key, each in distinct.items()}, {id(distinct[key]): key for key in keys}
     weight_left, lock = sum(len(each.shift) ** 2 for each in waiting), threading.Lock()
@@ -58,7 +60,7 @@ def route_shifts(shifts: list[Shift], seats: int, ride_limit: int, method: str, 
         with lock:
             share, weight_left = min(1, cores() * size**2 / weight_left), weight_left - size**2
         if not run.budget.spent:
-            budget = run.budget if size <= MOST_LISTED else run.budget.share(share)
+            budget = run.budget if method == AUTO and size <= MOST_LISTED else run.budget.share(share)
             improve(routed, method, budget, run.seed, run.iterations)
             metres[copies[id(routed)]] = routed.metres
             run.say("Shortening the runs", metres=sum(metres[key] for key in keys))
@@ -68,9 +70,9 @@ def route_shifts(shifts: list[Shift], seats: int, ride_limit: int, method: str, 
     return [distinct[key] for key in keys]
 
 
-def opening(shift: Shift, seats: int, ride_limit: int) -> RoutedShift:
+def opening(shift: Shift, seats: int) -> RoutedShift:
     count = len(shift)
-    task = task_of(shift, shift.metres, ride_limit, np.ones((count, count + 1), bool), np.full(count, seats))
+    task = task_of(shift, shift.metres, np.ones((count, count + 1), bool), np.full(count, seats))
     tours = tours_of(task)
     cover(task, tours)
     return RoutedShift(

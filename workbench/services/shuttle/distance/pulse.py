@@ -11,8 +11,9 @@ import numpy as np
 from workbench.core.arrays import Floats, Ints
 from workbench.core.optimise.kernels import kernel
 from workbench.core.optimise.progress import Budget
+from workbench.services.shuttle.bounds import shortest_from_work
 from workbench.services.shuttle.shifts import Riders
-from workbench.services.shuttle.tours import NO_LIMIT, RoutingTask
+from workbench.services.shuttle.tours import RoutingTask
 
 TOLERANCE = 1e-6
 MOST_STEPS = 4_000_000
@@ -23,6 +24,7 @@ class Pulse(NamedTuple):
     reduced: Floats
     """Each leg's cost less the price of the rider it leads to."""
     ride: Ints
+    ride_limits: Ints
     places: Ints
     finish: Floats
     """By seats left and node: no way back to node 0 costs less."""
@@ -41,35 +43,39 @@ def price_by_pulse(
     pulse = Pulse(
         reduced=reduced,
         ride=task.ride,
+        ride_limits=task.ride_limits,
         places=places,
         finish=finish,
         successors=successors,
         paths=np.zeros((size, seats), np.int64),
     )
+    # However a run reaches a rider, they have ridden this long.
+    least_rides = shortest_from_work(task.ride)
     for left in range(min(1, seats - 1), seats):
         whole_runs, first = left == seats - 1, 1
         if left:
             successors[left] = np.argsort(reduced[:, 1:] + finish[left - 1, 1:], axis=1) + 1
         ceilings = -reduced[0] - TOLERANCE if whole_runs else np.full(size, np.inf)
+        first_rides = task.ride[0] if whole_runs else least_rides
         pulse.paths[:] = 0
         while first < size:
             if budget.spent:
                 return None
-            first = _search_from(pulse, first, left, ceilings, task.ride_limit if whole_runs else NO_LIMIT, MOST_STEPS)
+            first = _search_from(pulse, first, left, ceilings, first_rides, MOST_STEPS)
     runs = [tuple(rider for rider in path if rider) for path in pulse.paths.tolist() if path[0]]
     # No rider begins two runs of a plan.
     return runs, float(prices.sum() + np.minimum(reduced[0, 1:] + finish[-1, 1:], 0).sum())
 
 
 @kernel
-def _search_from(pulse: Pulse, first: int, left: int, ceilings: Floats, ride_limit: int, most_steps: int) -> int:
+def _search_from(pulse: Pulse, first: int, left: int, ceilings: Floats, first_rides: Ints, most_steps: int) -> int:
     """Fill `finish[left]` and `paths` from rider `first` on. Return the rider to go on with."""
     reduced, size = pulse.reduced, len(pulse.reduced)
     path, tried, rides = np.zeros(left + 1, np.int64), np.zeros(left + 1, np.int64), np.zeros(left + 1, np.int64)
     costs, aboard, work = np.zeros(left + 1), np.zeros(size, np.int64), 0
     while first < size and work < most_steps:
         best, depth, steps = ceilings[first], 0, 0
-        path[0], tried[0], rides[0], aboard[first] = first, 0, pulse.ride[0, first], first
+        path[0], tried[0], rides[0], aboard[first] = first, 0, first_rides[first], first
         while depth >= 0 and steps < most_steps:
             here, steps = path[depth], steps + 1
             if tried[depth] == 0 and costs[depth] + reduced[here, 0] < best:
@@ -82,7 +88,11 @@ def _search_from(pulse: Pulse, first: int, left: int, ceilings: Floats, ride_lim
                 cost, ride = costs[depth] + reduced[here, rider], rides[depth] + pulse.ride[here, rider]
                 if cost + pulse.finish[left - depth - 1, rider] < best:
                     before = path[depth - 1] if depth else 0
-                    if aboard[rider] != first and ride <= ride_limit and _is_useful(pulse, before, here, rider):
+                    if (
+                        aboard[rider] != first
+                        and ride <= pulse.ride_limits[rider]
+                        and _is_useful(pulse, before, here, rider)
+                    ):
                         depth += 1
                         path[depth], tried[depth], costs[depth], rides[depth] = rider, 0, cost, ride
                         aboard[rider] = first
