@@ -17,6 +17,7 @@ import workbench as wb
 from benchmarks.reference import city_case, inputs_of, option_parser
 from workbench.core.clock import clock
 from workbench.services.matching.summary import MatchingSummary
+from workbench.study.impacts import all_cars
 
 DEGREES_A_MILE = 1 / 69.093
 ROADS = wb.StraightLine(speed_kph=56, circuity=1)
@@ -112,13 +113,25 @@ def speed(_: Path | None) -> None:
 
 
 def city(shared: Path | None) -> None:
-    towns = wb.sample_town(), inputs_of(city_case(shared), shared)
-    print("commuters, requests, matched, with transfers, stranded, unfinished, seconds")
-    for town in towns:
-        plan, seconds = _timed(wb.plan_matches, *town)
+    large = inputs_of(city_case(shared), shared)
+    print("time limit, commuters, % driving, requests, matched, with transfers, stranded, cars, search, seconds")
+    for town, time_limit in ((wb.sample_town(), 60), (large, 60), (large, 10)):
+        plan, seconds = _timed(wb.plan_matches, *town, time_limit=time_limit)
         summary, transfers = plan.summary, (plan.tables["matches"]["transfers"] > 0).sum()
-        figures = summary.commuters, summary.requests, summary.matched, transfers, summary.stranded
-        print(*figures, summary.refusals["unfinished"], f"{seconds:.1f}", sep=", ")
+        figures = summary.commuters, summary.driver_pct, summary.requests, summary.matched, transfers, summary.stranded
+        print(time_limit, *figures, all_cars(plan), summary.driver_search, f"{seconds:.1f}", sep=", ")
+
+
+def drivers(_: Path | None) -> None:
+    """The search for the share who drive, against half of them, where matches are scarce and where they abound."""
+    everyone, roads = wb.sample_town()
+    homes = everyone.table[["home_lat", "home_lon"]]
+    one_shift = wb.read_trips(homes, work="{}, {}".format(*everyone.works[0]), arrive="08:00", leave="16:30")
+    print("case, seed, cars with half driving, share chosen, cars")
+    cases = [("60 people", everyone.take(range(60)), 0), ("one shift", one_shift, 0)]
+    for name, commuters, seed in (*cases, *(("sample town", everyone, seed) for seed in range(3))):
+        half, chosen = (wb.plan_matches(commuters, roads, driver_pct=share, seed=seed) for share in (50, None))
+        print(name, seed, all_cars(half), chosen.summary.driver_pct, all_cars(chosen), sep=", ")
 
 
 def safety_net(_: Path | None) -> None:
@@ -137,7 +150,7 @@ def _timed(function: Callable[..., Any], *data: object, **options: object) -> tu
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (example, quality, speed, city, safety_net)}
+    parts = {part.__name__: part for part in (example, quality, speed, city, drivers, safety_net)}
     parser = option_parser(__doc__)
     parser.add_argument("--only", choices=list(parts), help="run one part")
     options = parser.parse_args()

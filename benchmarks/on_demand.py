@@ -26,12 +26,14 @@ PUBLISHED: dict[str, Any] = {"seats": 10, "window_min": 10, "notice_min": 0, "mo
 FADING_METRES = 2000
 
 
-def generated_requests(roads: RoadNetwork, count: int, seed: int = 0) -> pd.DataFrame:
+def generated_requests(
+    roads: RoadNetwork, count: int, seed: int = 0, fading_metres: float = FADING_METRES
+) -> pd.DataFrame:
     """Trips start wherever there are streets, evenly from 19:00 to 20:00. Nearer destinations are likelier."""
     random, points = np.random.default_rng(seed), roads.links.points
     origins, choices = random.choice(points, count), random.choice(points, (count, 50))
     metres = np.linalg.norm(to_space(choices) - to_space(origins)[:, None], axis=2)
-    appeal = random.gumbel(size=metres.shape) - np.where(metres < 500, np.inf, metres / FADING_METRES)
+    appeal = random.gumbel(size=metres.shape) - np.where(metres < 500, np.inf, metres / fading_metres)
     ends = np.hstack([origins, choices[np.arange(count), appeal.argmax(axis=1)]]) + random.normal(0, 2e-4, (count, 4))
     times = [clock(seconds, with_seconds=True) for seconds in random.integers(19 * 3600, 20 * 3600, count)]
     return pd.DataFrame(ends, columns=["from_lat", "from_lon", "to_lat", "to_lon"]).assign(pickup_time=times)

@@ -8,16 +8,17 @@ import numpy as np
 import pytest
 
 import workbench as wb
+from benchmarks.on_demand_ranking import sampled_legs
 from tests.cases import on_a_line, random_case
 from tests.services.on_demand.test_promises import request_rows
 from tests.services.surfaces import assert_works_everywhere
 from workbench.core.plan import drives_of
 from workbench.core.problem import prepare
 from workbench.services.on_demand import simulation
-from workbench.services.on_demand.measures import measure_fitness
+from workbench.services.on_demand.measures import PICKUP_INSIDE, measure_fitness
 from workbench.services.on_demand.operation import Operator, area_of
 from workbench.services.on_demand.policies import BATCH, LEAST_CUT_OFF, REMEMBERED
-from workbench.services.on_demand.terms import Terms
+from workbench.services.on_demand.terms import Terms, requests_of
 from workbench.services.on_demand.verify import broken_promises
 from workbench.study.impacts import all_cars
 from workbench.views.charts.plan_charts import service_day_chart
@@ -175,6 +176,27 @@ def test_the_three_measures():
     operator.fleet.place[1] = 12
     measure_fitness(operator.fleet, stops, policy.space, policy.ratios, 1, measures, policy.busy)
     assert measures[0, 1] == pytest.approx(0, abs=2)
+
+
+def test_a_drop_off_is_timed_from_when_the_vehicle_can_set_off():
+    operator = operator_on_a_line("fitness", [0])
+    operator.decide((5, 6, 1, 0, 0, 2000, 4000, 4000))
+    stops, policy, measures = operator.stops, operator.policy, np.empty((3, 1))
+    stops.place[2:4], stops.seconds[2:4], stops.latest[2:4] = (5, 8), 1, 4000
+    operator.move_on(1)
+    measure_fitness(operator.fleet, stops, policy.space, policy.ratios, 1, measures, policy.busy)
+    # Timed from the wanted pickup, the ride would end before the vehicle has even arrived.
+    assert -measures[2, 0] == PICKUP_INSIDE
+
+
+def test_the_benchmark_counts_legs_without_changing_a_decision():
+    problem = prepare(wb.read_trips(request_rows(2, 16)), wb.StraightLine(), one_way_too=True)
+    terms = Terms.checked(None, 4, 10, "best", False)
+    (samples, chosen), (none, compiled) = (sampled_legs(problem, terms, 3, every) for every in (1, 100))
+    assert (chosen, len(samples), none) == (compiled, 16, [])
+    for legs, request in zip(samples, np.column_stack(requests_of(problem, terms, 0)), strict=True):
+        assert all({*leg} & {*request[:2]} for leg in legs)
+    assert sum(map(len, samples)) > 16
 
 
 def test_weights_and_the_cut_off_follow_recent_ranks():

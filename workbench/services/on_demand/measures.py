@@ -82,7 +82,9 @@ def measure_fitness(
         detour, room = _detour_and_room(stops, space, ratios, pocket, pickup)
         busy[vehicle], reward = pocket.end != NONE, BOTH_AFTER
         if busy[vehicle]:
-            pocket = _pocket(stops, pocket, stops.seconds[pickup] + ride)
+            # No stop can come before the one for which the vehicle has already left.
+            boards = max(stops.seconds[pickup], fleet.free_at[vehicle])
+            pocket = _pocket(stops, pocket, boards + ride)
             more_detour, later_room = _detour_and_room(stops, space, ratios, pocket, dropoff)
             detour, room = detour + more_detour, min(room, later_room)
             reward = PICKUP_INSIDE if pocket.end == NONE else BOTH_INSIDE
