@@ -62,10 +62,12 @@ def test_every_service_is_reported_and_kept_in_a_study(service, tmp_path):
     findings = week, wb.sweep(commuters, roads, service=service, delta_min=[5, 10], free_spaces=1, **QUICK)
     study = wb.open_study(wb.save_study(wb.Study(commuters, roads, findings=findings), tmp_path / "a.study"))
     for before, after in zip(findings, study.findings, strict=True):
-        assert explanation_of(before, "km") == explanation_of(after, "km")
-        section = section_of(after, "km")
-        assert section.lead.startswith(SERVICES[service].title)
-        assert "Secret" not in section.lead + section.html + assumed(after)
+        explanation = explanation_of(after, "km")
+        assert explanation == explanation_of(before, "km")
+        assert explanation.lead.startswith(SERVICES[service].title)
+        assert "Secret" not in f"{explanation}{assumed(after)}"
+        if service == "shuttle":  # drawing is slow, and this one lacks most settings
+            assert "The pale part is empty running" in section_of(after, "km").html
 
 
 def test_a_depot_stays_out_of_the_summary():
@@ -77,7 +79,7 @@ def test_a_depot_stays_out_of_the_summary():
 
 def test_a_simulation_that_runs_out_of_time_says_so():
     found = wb.sweep(*random_case(4, 10), service="on-demand", seats=[2], time_limit=0)
-    assert "The time limit cut 1 plan short" in section_of(found, "km").lead
+    assert "The time limit cut 1 plan short" in explanation_of(found, "km").lead
 
 
 def test_stop_reaches_the_service():

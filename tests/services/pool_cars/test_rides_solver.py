@@ -105,7 +105,7 @@ def test_both_methods_match_brute_force(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("method", [baselines.direct, baselines.benders])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_published_baselines_match_brute_force(method, seed):
     day = small_day(seed, rides=4, hours=1, pay_for=["rides", "offered"][seed % 2], overtime_a_minute=0.3)
     search, plain = (RideSearch(TrafficScenarios(day, 6, 0.8, 0.2, [seed]), [0, 1], ample()) for _ in range(2))

@@ -74,8 +74,8 @@ def sweep(
 ) -> Finding[SweepSummary]:
     """Plan every combination of some settings, to show what each buys.
 
-    For car pools and the driverless fleet, a looser setting never shows more vehicles than a tighter one, unless it
-    carries more people.
+    Where the vehicles have a bound, as for car pools and the driverless fleet, a looser setting never shows more of
+    them than a tighter one, unless it carries more people.
 
     Parameters
     ----------
