@@ -10,9 +10,11 @@ from scipy.optimize import linprog
 
 from tests.cases import on_places, random_case
 from tests.naive import Naive
+from workbench.core.optimise.progress import Budget
 from workbench.core.problem import prepare
 from workbench.core.rules import RideRules
 from workbench.services.depots import depot_points
+from workbench.services.fleet.bounds.listing import list_routes
 from workbench.services.fleet.routes import demand_of
 
 
@@ -37,6 +39,16 @@ CASES = st.builds(
 
 def demand_for(case, rules):
     return demand_of(prepare(*case, depot_points(case[0], "")), rules)
+
+
+def all_routes(demand):
+    return list_routes(demand, np.arange(len(demand.trips.wanted)), Budget.of(10_000))
+
+
+def a_car_for_each_trip(demand):
+    routes = all_routes(demand)[: len(demand.trips.wanted)]
+    routes["car"] = np.arange(len(routes))
+    return routes
 
 
 class BruteForce(Naive):

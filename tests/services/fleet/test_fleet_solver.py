@@ -9,29 +9,19 @@ from hypothesis import given, settings
 
 import workbench as wb
 from tests.cases import RULES, random_case
-from tests.services.fleet.brute_force import CASES, BruteForce, case_of, demand_for
+from tests.services.fleet.brute_force import CASES, BruteForce, a_car_for_each_trip, all_routes, case_of, demand_for
 from workbench.core.optimise.progress import Budget
 from workbench.services.fleet.best import BestFleet
 from workbench.services.fleet.bounds.bound import raise_bound
-from workbench.services.fleet.bounds.cuts import RootCuts
+from workbench.services.fleet.bounds.cuts import LoopCuts
 from workbench.services.fleet.bounds.exact import fleet_model, solve_exactly
-from workbench.services.fleet.bounds.listing import list_routes, without_dominated
+from workbench.services.fleet.bounds.listing import without_dominated
 from workbench.services.fleet.bounds.pricing import Pricer
 from workbench.services.fleet.bounds.workload import workload_bound
 from workbench.services.fleet.routes import days_in
 from workbench.services.fleet.search.anytime import improve, opening_plan
 
 AMPLE = Budget.of(10_000)
-
-
-def all_routes(demand):
-    return list_routes(demand, np.arange(len(demand.trips.wanted)), AMPLE)
-
-
-def a_car_for_each_trip(demand):
-    routes = all_routes(demand)[: len(demand.trips.wanted)]
-    routes["car"] = np.arange(len(routes))
-    return routes
 
 
 @settings(max_examples=25)
@@ -91,7 +81,7 @@ def test_no_cut_around_any_stops_removes_a_plan(seed):
     case, rules = case_of(seed, 2, 40), wb.RideRules(delta_min=3)
     demand, days = demand_for(case, rules), BruteForce(*case, rules).days
     model = fleet_model(demand, AMPLE)
-    cuts, arcs = RootCuts(model), model.arcs
+    cuts, arcs = LoopCuts(model), model.arcs
     for plan in (opening_plan(demand, AMPLE), a_car_for_each_trip(demand)):
         walk = np.array([stop for day in days_in(plan) for stop in (arcs.depot, *day)])
         driven = arcs.find(walk, np.roll(walk, -1))
@@ -106,7 +96,7 @@ def test_no_cut_around_any_stops_removes_a_plan(seed):
 def test_cuts_raise_the_relaxation_and_stretches_give_a_valid_bound():
     case, rules = random_case(1, 20, spread_min=40), wb.RideRules(detour_pct=25, seats=2)
     demand = demand_for(case, rules)
-    best, cuts = BestFleet(demand, opening_plan(demand, AMPLE)), RootCuts(fleet_model(demand, AMPLE))
+    best, cuts = BestFleet(demand, opening_plan(demand, AMPLE)), LoopCuts(fleet_model(demand, AMPLE))
     by_cuts = cuts.tighten(1, best.cars, AMPLE)
     assert cuts.relaxed_cars[-1] > cuts.relaxed_cars[0]
     improve(best, prepared_places(case), Budget.of(0.5), (0,))

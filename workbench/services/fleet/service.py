@@ -78,10 +78,16 @@ FLEET = Service(
         Control(
             "method",
             "How to search",
-            "Whether to try the exact model too",
+            "Whether to try the exact model too, or the published heuristic instead",
             str,
             steps=METHODS,
-            words=("Automatic (best)", "Search only", "Exact, for small cases"),
+            words=(
+                "Automatic (best)",
+                "Search only",
+                "Exact, for small cases",
+                "Exact, by branch and cut",
+                "Column generation, for small cases",
+            ),
             advanced=True,
         ),
     ),

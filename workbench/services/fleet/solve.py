@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from workbench.services.depots import depot_points
 from workbench.services.fleet.summary import FleetSummary
 from workbench.services.running import Run, run_service
 
-METHODS = ("auto", "search", "exact")
+METHODS = ("auto", "search", "exact", "branch-and-cut", "column-generation")
 
 
 def plan_fleet(
@@ -56,7 +57,9 @@ def plan_fleet(
         Give each neighbourhood of at most this many homes its own vehicles. None plans everyone together.
     method
         "auto" searches, and tries the exact model too for up to 40 people. "search" leaves that model out, and "exact"
-        tries it for up to 200.
+        tries it for up to 200. "branch-and-cut" is "exact" with cuts at every node of the search tree, and needs the
+        `scip` extra. "column-generation" is a published heuristic that takes the place of the search, for up to 200
+        people in each neighbourhood.
     time_limit
         Seconds for the whole solve, after the travel times. The best plan so far is returned when it passes.
     iterations
@@ -79,7 +82,8 @@ def plan_fleet(
     Raises
     ------
     InputError
-        If a setting is out of range, or `roads` does not cover a home, a workplace or the depot.
+        If a setting is out of range, `roads` does not cover a home, a workplace or the depot, or the method is not
+        installed or cannot take a case of this size.
 
     Examples
     --------
@@ -97,15 +101,21 @@ def plan_fleet(
     def work(run: Run) -> Plan[FleetSummary]:
         return lanes.solve(problem, rules, settings | run.step_limit, run)
 
-    warm_up = partial(lanes.warm_up, shortcuts=problem.travel.has_shortcuts(rules.stop_seconds))
+    city = iterations is None and lanes.is_city(len(commuters))
+    warm_up = partial(lanes.warm_up, shortcuts=problem.travel.has_shortcuts(rules.stop_seconds), city=city)
     return run_service(work, warm_up, time_limit, seed, progress, stop, iterations)
 
 
 def checked_settings(depot: str, cluster_size: int | None, method: str, iterations: int | None) -> dict[str, Any]:
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
-    if method == "exact" and iterations is not None:
-        raise InputError("The exact method cannot count iterations. Give a time limit instead, or another method.")
+    if method not in ("auto", "search") and iterations is not None:
+        raise InputError(f"The {method} method cannot count iterations. Give a time limit instead, or another method.")
+    if method == "branch-and-cut" and find_spec("pyscipopt") is None:
+        raise InputError(
+            'The branch-and-cut method needs PySCIPOpt. In the source folder, run: pip install ".[scip]". '
+            "Or choose the exact method, which needs nothing more."
+        )
     if cluster_size is not None:
         cluster_size = int(checked_number(cluster_size, "The neighbourhood size", 1, 10**9, whole=True))
     return {"depot": depot, "cluster_size": cluster_size, "method": method}

@@ -1,4 +1,4 @@
-"""Rows that tighten the exact model at its root, found from the loops in its linear relaxation."""
+"""Rows that tighten the exact model found from the loops in its linear relaxation."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ VIOLATION = 1e-3
 SECONDS_A_VERDICT = 0.2
 
 
-class RootCuts:
+class LoopCuts:
     def __init__(self, model: FleetModel) -> None:
         self._model, self._riders = model, riders_of(model.routes)
         self._verdicts: dict[bytes, bool] = {}
@@ -33,7 +33,7 @@ class RootCuts:
         """After each round."""
 
     def tighten(self, cars_bound: int, cars: int, budget: Budget) -> int:
-        """Add cuts to the model. Return the bound on the vehicles, rounded up, which is the fleet cut."""
+        """Add cuts to the model at its root. Return the bound on the vehicles, rounded up, which is the fleet cut."""
         model, program = self._model, LinearProgram()
         # A fleet cut here would leave the relaxation with nothing to minimise, and so with arbitrary loops.
         root = model.minimising(model.cars, 0, cars)
@@ -42,23 +42,24 @@ class RootCuts:
         while len(self.relaxed_cars) < MOST_ROUNDS and (solved := program.solve(budget)):
             self.relaxed_cars.append(solved[0])
             cars_bound = max(cars_bound, int(whole_bound(solved[0])))
-            cuts = [] if cars_bound == cars else list(self.violated(solved[1][: len(model.arcs.tail)], budget))
+            cuts = [] if cars_bound == cars else list(self.violated(solved[1], budget))
             if not cuts:
                 break
-            kinds, arcs, least = zip(*cuts, strict=True)
+            arcs, least = zip(*cuts, strict=True)
             matrix = sparse.csr_array(np.array(arcs), dtype=float)
             matrix.resize(len(cuts), model.width)
             model.rows.append(Constraints(matrix, np.array(least, float), np.full(len(cuts), np.inf)))
             program.add_rows(*model.rows[-1])
-            self.added.update(kinds)
         return cars_bound
 
-    def violated(self, shares: Floats, budget: Budget) -> Iterator[tuple[str, Bools, int]]:
-        """Yield each cut's kind, its arcs, and how many of them every plan drives."""
+    def violated(self, values: Floats, budget: Budget) -> Iterator[tuple[Bools, int]]:
+        """Yield each cut's arcs, and how many of them every plan drives. The arcs' shares come first in `values`."""
+        shares = values[: len(self._model.arcs.tail)]
         for inside in self._loops(shares):
             for kind, arcs, least in self.cuts_around(inside):
                 if shares[arcs].sum() < least - VIOLATION and (least == 1 or self.needs_two_cars(inside, budget)):
-                    yield kind, arcs, least
+                    self.added[kind] += 1
+                    yield arcs, least
 
     def cuts_around(self, inside: Bools) -> list[tuple[str, Bools, int]]:
         """The two-path cut holds only if the stops need two vehicles."""

@@ -43,6 +43,7 @@ class FleetModel:
         self._earliest, self._latest = trips.earliest.astype(np.int64), trips.latest.astype(np.int64)
         self._earliest[DROPOFFS] = np.maximum(self._earliest[DROPOFFS], self._earliest[PICKUPS] + direct)
         self._latest[PICKUPS] = np.minimum(self._latest[PICKUPS], self._latest[DROPOFFS] - direct)
+        self.route_columns = np.arange(self._first_route, self._first_time)
         self.cars = self._by_arc(self.arcs.tail == self.arcs.depot)
         self.metres = self._by_arc(self.arcs.metres)
         self.rows = [*self._routing_rows(), *self._order_rows(), *self._window_rows()]

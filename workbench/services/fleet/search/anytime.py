@@ -35,17 +35,26 @@ STEPS_A_PAIR = 100
 """A phase ends early after this many steps for each pair of trips, which only small cases reach."""
 FEWER_CARS_SHARE = 0.7
 # As shares of the mean trip's metres:
-FEWER_CARS_TEMPERATURE, FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.05, 0.12, 0.005
-FIRST_PENALTY, PENALTY_GROWTH, HOPELESS = 4.0, 0.003, 2.0
+FEWER_CARS_TEMPERATURE, FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.02, 0.12, 0.005
+FIRST_PENALTY, PENALTY_GROWTH, HOPELESS = 8.0, 0.001, 1.0
 
 HURRIED_CARS = 8
 
 
-def opening_plan(demand: FleetDemand, budget: Budget) -> MiniRoutes:
-    """Insert the trips in time order. Once the budget is spent, each is offered only to the newest vehicles."""
-    trips, stream, cars = demand.trips, new_stream(0), 1
-    days = new_days(demand, min(len(trips.wanted), 64))
-    for trip in np.argsort(trips.latest[PICKUPS], kind="stable").tolist():
+def opening_plan(demand: FleetDemand, budget: Budget, begun: MiniRoutes | None = None) -> MiniRoutes:
+    """Insert the trips in time order. Once the budget is spent, each is offered only to the newest vehicles.
+
+    A plan that is `begun` gets the trips that it lacks, the longest first.
+    """
+    trips, stream = demand.trips, new_stream(0)
+    if begun is None:
+        days, cars = new_days(demand, min(len(trips.wanted), 64)), 1
+        order = np.argsort(trips.latest[PICKUPS], kind="stable")
+    else:
+        days, cars = _days_of(demand, begun), int(begun["car"][-1]) + 1
+        order = np.argsort(-trips.longest_ride, kind="stable")
+        order = order[~np.isin(order, trip_of(stops_in(begun)[0]))]
+    for trip in order.tolist():
         first_car = max(0, cars - HURRIED_CARS) if budget.spent else 0
         while not insert(trips, demand.seats, days, first_car, cars, trip, stream):
             if cars == len(days.length):
