@@ -20,7 +20,7 @@ from workbench.carpool.construction.greedy import completed_plan
 from workbench.carpool.routes.listing import list_routes
 from workbench.carpool.routes.pairs import find_pairs
 from workbench.carpool.routes.pool import columns_of, pool_of
-from workbench.carpool.search.pool_search import PoolSearch
+from workbench.carpool.search.pool_search import SOME_SWAPS, PoolSearch
 from workbench.carpool.search.shorten import shortened
 from workbench.core.optimise.mip import solve_mip
 from workbench.core.optimise.progress import Budget
@@ -144,10 +144,30 @@ def test_the_covering_search_comes_within_a_car_of_the_integer_program(seed, sho
     pool = list_routes(area, UNLIMITED)
     fewest = solve_mip(cover_model(area, pool), UNLIMITED, lambda _: None)
 
-    search = PoolSearch(area, pool, [solo_route(trip) for trip in range(32)], seed)
+    search = PoolSearch(area, find_pairs(area, UNLIMITED), pool, [solo_route(trip) for trip in range(32)], seed)
     search.follow(Prices(np.full(32, 0.25), fewest_cars(16)))
     routes = search.run(20_000, 16, area.seat_bound())
     assert fewest <= len(routes) // 2 <= fewest + 1
+    assert set(itertools.chain(*routes)) == set(range(64))
+    assert all(map(naive.feasible, routes))
+    assert naive.is_plan(completed_plan(area, UNLIMITED, routes), range(16))
+
+
+@pytest.mark.parametrize("shortcuts", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_swaps_of_seats_make_the_routes_that_a_pool_lacks(seed, shortcuts):
+    roles = np.random.default_rng(seed).choice(["either", "drives"], 16, p=[0.85, 0.15])
+    case = random_case(seed, 16, spread_min=20, shortcuts=shortcuts, role=roles)
+    area, naive = area_and_naive(case, wb.RideRules(detour_pct=100))
+    pool = list_routes(area, UNLIMITED)
+    fewest = solve_mip(cover_model(area, pool), UNLIMITED, lambda _: None)
+
+    twos = pool.take(pool.members[:, 2] < 0)
+    search = PoolSearch(area, find_pairs(area, UNLIMITED), twos, [solo_route(trip) for trip in range(32)], seed)
+    search.tuning = SOME_SWAPS
+    search.follow(Prices(np.full(32, 0.25), fewest_cars(16)))
+    routes = search.run(20_000, 16, area.seat_bound())
+    assert len(routes) // 2 <= fewest + 1 < 16 / 2
     assert set(itertools.chain(*routes)) == set(range(64))
     assert all(map(naive.feasible, routes))
     assert naive.is_plan(completed_plan(area, UNLIMITED, routes), range(16))

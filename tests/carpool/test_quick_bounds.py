@@ -1,9 +1,11 @@
 """Sampled routes, soft prices, scaled bounds and cuts, each against the obvious way."""
 
+import itertools
 import math
 
 import numpy as np
 import pytest
+from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import workbench as wb
@@ -15,6 +17,7 @@ from workbench.carpool.bounds.generation import ColumnGenerator
 from workbench.carpool.bounds.master import partition_model
 from workbench.carpool.bounds.prices import Prices, fewest_cars
 from workbench.carpool.bounds.pricing import PricingProblem, price_routes
+from workbench.carpool.bounds.zero_half import zero_half_cuts
 from workbench.carpool.construction.greedy import completed_plan
 from workbench.carpool.routes.listing import RiderSample, list_routes
 from workbench.carpool.routes.pairs import find_pairs
@@ -82,3 +85,21 @@ def test_soft_prices_near_the_linear_bound_and_cuts_stay_under_the_optimum(town,
         generator.advance(ENDLESS)
     raise_bound_by_cuts(cut, pairs, pool, ENDLESS)
     assert linear - 1 < generated.cars_bound <= math.ceil(linear - 1e-6) <= cut.cars_bound <= optimum
+
+
+def test_zero_half_cuts_spare_every_whole_solution_and_are_found_where_trying_every_set_finds_one():
+    random, had_a_cut = np.random.default_rng(0), 0
+    points = np.array(list(itertools.product(range(2), repeat=10)))
+    sets = np.array(list(itertools.product(range(2), repeat=7)))
+    for seed in range(60):
+        matrix = random.choice([0.0, 1.0, -1.0], (7, 10), p=[0.55, 0.4, 0.05])
+        limits = random.choice([1.0, 2.0], 7, p=[0.8, 0.2])
+        solution = milp(-1 - random.random(10), constraints=LinearConstraint(matrix, ub=limits), bounds=Bounds(0, 1)).x
+        cuts, cut_limits = zero_half_cuts(sparse.csr_array(matrix), limits, solution, steps=40, seed=seed)
+        allowed = points[(points @ matrix.T <= limits).all(axis=1)]
+        assert (allowed @ cuts.T <= cut_limits).all()
+        assert (cuts @ solution > cut_limits).all()
+        if (sets @ matrix // 2 @ solution - sets @ limits // 2).max() > 0.05:
+            had_a_cut += 1
+            assert len(cut_limits)
+    assert had_a_cut > 10

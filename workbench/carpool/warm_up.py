@@ -4,17 +4,18 @@ import math
 from functools import cache
 
 import numpy as np
+from scipy import sparse
 
 from workbench.carpool.area import Area
 from workbench.carpool.bounds.balancing import balanced
 from workbench.carpool.bounds.prices import Prices, VolumeAlgorithm, fewest_cars
 from workbench.carpool.bounds.pricing import PricingProblem, price_routes
+from workbench.carpool.bounds.zero_half import zero_half_cuts
 from workbench.carpool.construction.greedy import completed_plan
 from workbench.carpool.neighbourhoods import assign_with_limit
 from workbench.carpool.routes.bits import common_members
 from workbench.carpool.routes.cars import seat_once
 from workbench.carpool.routes.listing import list_routes
-from workbench.carpool.routes.nearby import nearby_routes
 from workbench.carpool.routes.pairs import find_pairs
 from workbench.carpool.routes.pool import columns_of
 from workbench.carpool.search.pool_search import PoolSearch
@@ -62,7 +63,7 @@ def _run_searches() -> None:
     area, budget = tiny_area(), Budget.of(math.inf)
     routes, pool, pairs = completed_plan(area, budget), list_routes(area, budget), find_pairs(area, budget)
     assert pairs
-    PoolSearch(area, pool, routes, 0).run(0, 1, 1)
+    PoolSearch(area, pairs, pool, routes, 0).run(0, 1, 1)
     shortened(area, pairs, routes, budget, 1, 0)
     common_members(pairs.drivers[0], pairs.drivers[0], 0, np.empty(2, np.int32))
     assign_with_limit(np.zeros((2, 2)), 1)
@@ -76,4 +77,4 @@ def _run_bounds() -> None:
     prices.bound(price_routes(area, pairs, PricingProblem(prices.of_trips, np.zeros(4)), budget)[1])
     balanced(prices, columns_of(pool, 2), np.ones(1), budget)
     prices.surcharges(columns_of(pool, 2))
-    nearby_routes(area, pairs, pool, prices, np.random.default_rng(0))
+    zero_half_cuts(sparse.csr_array(np.ones((1, 2))), np.ones(1), np.full(2, 0.5), steps=1, seed=0)

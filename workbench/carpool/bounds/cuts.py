@@ -1,10 +1,4 @@
-"""The linear program of the fewest cars, with subset-row cuts.
-
-Of any three trips, at most one route of a plan carries two or more. The linear program often breaks that, with half
-each of three routes, so such triples are added as rows. The program holds only the routes that its prices ask for.
-"""
-
-from itertools import combinations
+"""The linear program of the fewest cars, tightened by zero-half cuts. It holds only the routes that prices ask for."""
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +6,7 @@ from scipy import sparse
 from workbench.carpool.area import Incumbent
 from workbench.carpool.bounds.balancing import HOT, balanced, first_prices
 from workbench.carpool.bounds.master import partition_model
+from workbench.carpool.bounds.zero_half import zero_half_cuts
 from workbench.carpool.routes.pairs import Pairs
 from workbench.carpool.routes.pool import Pool, columns_of
 from workbench.core.arrays import Floats, Ints
@@ -22,8 +17,10 @@ from workbench.core.optimise.progress import Budget
 MOST_PEOPLE, MOST_ROUTES = 800, 300_000
 """Beyond these, the linear program is too slow to be of use."""
 COLDEST, LIKELY_SURCHARGE = 0.0005, 0.01
-ROUTES_A_ROUND, CUTS_A_ROUND = 300, 80
-LEAST_VIOLATION = 0.05
+ROUTES_A_ROUND = 400
+FIRST_STEPS, STEPS_A_ROUND = 40, 4
+"""Of each search for a cut. Later cuts are harder to find."""
+MOST_IDLE_ROUNDS = 2
 TOLERANCE = 1e-7
 UNSERVED_COST = 2.0
 """In cars. A trip may go unserved at this cost, so that the program always has a solution."""
@@ -45,8 +42,10 @@ def raise_bound_by_cuts(best: Incumbent, pairs: Pairs, pool: Pool, budget: Budge
 class _CutProgram:
     def __init__(self, best: Incumbent, pool: Pool) -> None:
         self._best, self._trips, model = best, best.area.trip_count, partition_model(best.area, pool)
-        self._cost, self._matrix, self._limits = model.cost, model.matrix, model.row_upper
-        self._first_cut, self._carries = len(self._limits), sparse.csr_array(model.matrix)[: self._trips]
+        self._cost, self._matrix, self._limits = model.cost, sparse.csr_array(model.matrix), model.row_upper
+        self._first_cut, self._rounds = len(self._limits), 0
+        self._idle_rounds = np.zeros(self._first_cut, int)
+        """By row: for how many rounds a cut has been slack."""
         self._program = LinearProgram()
         self._program.add_rows(sparse.csr_array((self._first_cut, 0)), model.row_lower, model.row_upper)
         self._program.add_columns(sparse.eye_array(self._first_cut, self._trips), np.full(self._trips, UNSERVED_COST))
@@ -73,31 +72,25 @@ class _CutProgram:
         return None
 
     def add_cuts(self, shares: Floats) -> bool:
-        """Add the cuts that these shares break most. Return whether there were any."""
-        used = np.flatnonzero(shares > TOLERANCE)
-        triples = _broken_triples(self._carries[:, used].toarray(), shares[used])
-        if triples:
-            counts = [self._carries[list(triple)].sum(axis=0)[None] for triple in triples]
-            cuts = sparse.vstack([sparse.csr_array(count // 2) for count in counts], format="csc")
-            self._program.add_rows(
-                sparse.hstack([sparse.csc_array((len(triples), self._trips)), cuts[:, self._held]]),
-                np.full(len(triples), -np.inf),
-                np.ones(len(triples)),
-            )
-            self._matrix = sparse.vstack([self._matrix, cuts], format="csc")
-            self._limits = np.append(self._limits, np.ones(len(triples)))
-        return bool(triples)
+        """Add cuts that these shares break, which may be made from earlier cuts. Return whether there were any."""
+        self._drop_idle_cuts(shares)
+        self._rounds += 1
+        steps = FIRST_STEPS + STEPS_A_ROUND * self._rounds
+        cuts, limits = zero_half_cuts(self._matrix, self._limits, shares, steps, seed=self._rounds)
+        self._program.add_rows(
+            sparse.hstack([sparse.csr_array((len(limits), self._trips)), cuts[:, self._held]]),
+            np.full(len(limits), -np.inf),
+            limits,
+        )
+        self._matrix = sparse.vstack([self._matrix, cuts], format="csr")
+        self._limits = np.append(self._limits, limits)
+        self._idle_rounds = np.append(self._idle_rounds, np.zeros(len(limits), int))
+        return len(limits) > 0
 
-
-def _broken_triples(carries: Floats, shares: Floats) -> list[tuple[int, ...]]:
-    """Return the triples of trips whose cuts are most broken. `carries` is by trip and by route in use."""
-    together = (carries * shares) @ carries.T
-    np.fill_diagonal(together, 0)
-    totals = {}
-    for first, row in enumerate(together):
-        for second, third in combinations(np.flatnonzero(row).tolist(), 2):
-            if row[second] + row[third] + together[second, third] > 1 + LEAST_VIOLATION:
-                triple = sorted((first, second, third))
-                totals[tuple(triple)] = shares @ (carries[triple].sum(axis=0) >= 2)
-    broken = [triple for triple, total in totals.items() if total > 1 + LEAST_VIOLATION]
-    return sorted(broken, key=lambda triple: -totals[triple])[:CUTS_A_ROUND]
+    def _drop_idle_cuts(self, shares: Floats) -> None:
+        is_slack = self._matrix @ shares < self._limits - 1e-6
+        is_slack[: self._first_cut] = False
+        self._idle_rounds = np.where(is_slack, self._idle_rounds + 1, 0)
+        kept = self._idle_rounds < MOST_IDLE_ROUNDS
+        self._program.delete_rows(np.flatnonzero(~kept))
+        self._matrix, self._limits, self._idle_rounds = self._matrix[kept], self._limits[kept], self._idle_rounds[kept]

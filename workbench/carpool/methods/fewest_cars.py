@@ -15,10 +15,9 @@ from workbench.carpool.bounds.generation import ColumnGenerator
 from workbench.carpool.bounds.master import choose_fewest_cars
 from workbench.carpool.bounds.prices import VolumeAlgorithm
 from workbench.carpool.construction.greedy import completed_plan
-from workbench.carpool.routes.nearby import nearby_routes
 from workbench.carpool.routes.pairs import Pairs
-from workbench.carpool.routes.pool import Pool, columns_of, joined, pool_of
-from workbench.carpool.search.pool_search import PoolSearch
+from workbench.carpool.routes.pool import Pool, columns_of
+from workbench.carpool.search.pool_search import MOSTLY_SWAPS, POOL_ONLY, SOME_SWAPS, PoolSearch, SearchTuning
 from workbench.core.arrays import Floats
 from workbench.core.optimise.kernels import cores
 from workbench.core.optimise.mip import whole_bound
@@ -26,13 +25,14 @@ from workbench.core.optimise.progress import Budget, side_by_side
 
 MOST_MIP_ROUTES = 12_000
 PASSES_BEFORE_LISTING, PASSES_IF_COUNTED = 3, 20
-POOR_GAP, MOST_PASSES_AWAITED = 0.08, 8
-NEARBY_A_COMMUTER, FEWEST_NEARBY = 30, 30_000
+POOR_GAP, MOST_PASSES_AWAITED = 0.08, 5
 COLD, FINE_STEP = 0.001, 0.002
 """The temperature at which balancing hands the prices to the volume algorithm, and the step with which that begins."""
 MOST_CLIMBS = 25
 SEARCHED_SURCHARGE = 0.3
 """In cars. The search skips dearer routes."""
+QUICK_SAVING = 0.02
+"""The share of the cars that a batch of steps saves."""
 STEPS_A_COMMUTER = 2000
 """A search that finds nothing for this long starts again from the best plan."""
 
@@ -43,7 +43,7 @@ class FewestCars:
     def __init__(self, best: Incumbent, pairs: Pairs, pool: Pool | None, seed: int) -> None:
         self._best, self._pairs, self._pool, self._seed = best, pairs, pool, seed
         self._prices = first_prices(pairs)
-        self._steps_a_batch = int(np.clip(20 * best.area.size, 5000, 150_000))
+        self._steps_a_batch = int(np.clip(20 * best.area.size, 5000, 100_000))
         self._generator: Any = None
 
     def race(self, budget: Budget, list_later: Callable[[], Pool | None]) -> None:
@@ -120,23 +120,20 @@ class FewestCars:
         random, steps_a_second = np.random.default_rng([self._seed, lane]), math.inf
         while steps_left and not budget.spent:
             pool_in_use, prices_in_use = self._pool or self._generator.pool, None
-            idle_steps, nearby = 0, pool_of(area, [])
-            search = PoolSearch(area, pool_in_use, best.routes, int(random.integers(2**32)))
+            idle_steps, tuning = 0, POOL_ONLY
+            search = PoolSearch(area, self._pairs, pool_in_use, best.routes, int(random.integers(2**32)))
             while steps_left and not budget.spent and idle_steps < STEPS_A_COMMUTER * area.size:
-                pool = self._pool
-                if pool is None and prices_in_use:
+                if self._pool is None and prices_in_use:
                     self._wait_for_better_routes(budget)
-                    new = nearby_routes(area, self._pairs, search.routes(), self._prices, random)
-                    nearby = joined([new, nearby]).first(NEARBY_A_COMMUTER * area.size + FEWEST_NEARBY)
-                    pool = joined([self._generator.pool, nearby])
-                pool, prices = pool or pool_in_use, self._prices
+                pool, prices = self._pool or self._generator.pool, self._prices
                 if pool is not pool_in_use:
                     search.use_pool(pool)
-                if pool is not pool_in_use or prices is not prices_in_use:
+                if pool is not pool_in_use or prices is not prices_in_use or tuning is not search.tuning:
+                    search.tuning = tuning
                     search.follow(prices)
                 pool_in_use, prices_in_use = pool, prices
 
-                began = time.monotonic()
+                began, cars_before = time.monotonic(), best.cars
                 steps = int(min(self._steps_a_batch, steps_left, 1 + steps_a_second * max(budget.seconds_left, 1e-3)))
                 routes = search.run(steps, best.cars, best.cars_bound)
                 steps_a_second = steps / max(time.monotonic() - began, 1e-6)
@@ -144,6 +141,17 @@ class FewestCars:
                 idle_steps += steps
                 if routes and best.offer(completed_plan(area, budget, routes)):
                     idle_steps = 0
+                tuning = self._next_tuning(tuning, 1 - best.cars / cars_before)
+
+    def _next_tuning(self, tuning: SearchTuning, share_saved: float) -> SearchTuning:
+        """Swaps of seats make up for the routes that a pool lacks, once it saves cars only slowly."""
+        if self._pool is not None:
+            return POOL_ONLY
+        if tuning is POOL_ONLY:
+            return POOL_ONLY if share_saved > QUICK_SAVING else SOME_SWAPS
+        if share_saved:
+            return tuning
+        return MOSTLY_SWAPS if tuning is SOME_SWAPS else SOME_SWAPS
 
     def _wait_for_better_routes(self, budget: Budget) -> None:
         """While the pool still lacks many good routes, pricing makes better use of this core."""

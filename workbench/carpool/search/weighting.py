@@ -17,6 +17,8 @@ from workbench.core.optimise.kernels import inline_kernel, lean_kernel
 from workbench.core.optimise.random_stream import RandomStream, new_stream, random_below
 
 PROHIBITIVE = 1e9
+NOISE = 1e-4
+"""Breaks ties at random."""
 TABU_STEPS = 3
 LONG_AGO = -1000
 DRIVERS_TRIED = 100
