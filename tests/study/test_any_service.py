@@ -148,6 +148,13 @@ def test_a_week_of_shuttles_by_the_command(command, trips, tmp_path):
     assert (tmp_path / "out/day-2/runs.csv").exists()
 
 
+def test_any_list_takes_the_place_of_the_usual_ones():
+    question = QUESTIONS["sweep"]
+    entered = {control.name: None for control in question.controls} | {"service": "shuttle"}
+    assert question.arguments(entered)["seats"] == (8, 16, 32)
+    assert question.arguments(entered | {"detour_pct": "25"}) == {"service": "shuttle", "detour_pct": [25]}
+
+
 def test_the_form_follows_the_service(trips):
     state = State()
     state.use_table(open_table(trips))

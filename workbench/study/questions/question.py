@@ -90,8 +90,9 @@ class Question:
             for control in self.controls
             if (value := entered[control.name]) is not None
         }
-        usual = self.usual(given.get("service", CAR_POOLS))
-        if given.keys().isdisjoint(usual):
+        service = given.get("service", CAR_POOLS)
+        usual = self.usual(service)
+        if given.keys().isdisjoint([*usual, *self.not_for(service)]):
             given |= usual
         return given
 
