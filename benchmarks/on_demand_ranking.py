@@ -42,8 +42,9 @@ def legs_recorded(area: ServiceArea) -> Iterator[set[Leg]]:
         return int(leg_seconds(legs, start, end))
 
     plain = {name: kernel.py_func for name, kernel in vars(insertion).items() if hasattr(kernel, "py_func")}
+    plain["leg_seconds"] = recording
     with (
-        mock.patch.multiple(insertion, **plain | {"leg_seconds": recording}),
+        mock.patch.multiple(insertion, **plain),
         mock.patch.object(operation, "cheapest_among", plain["cheapest_among"]),
     ):
         yield seen

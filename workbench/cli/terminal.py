@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Column, Table
 
 from workbench.core.optimise.progress import Progress
+from workbench.core.peoples_rules import rules_not_kept
 from workbench.core.plan import Plan
 from workbench.core.words import counted
 from workbench.services.registry import service_of, title_of
@@ -147,6 +148,9 @@ def _print_comparison(finding: Finding, units: str) -> None:
         say(f"{title_of(service)}: {sentence}")
     for row in finding.table[finding.table["note"].fillna("") != ""].itertuples():
         say(f"{title_of(row.service)}: {'no plan. ' if row.status == 'failed' else ''}{row.note}")
+    for plan in finding.plans:
+        for caution in rules_not_kept(plan.problem.commuters.table, service_of(plan).peoples_rules, "It does"):
+            say(f"{title_of(plan.service)}: {caution}")
     say("\n".join(["", *ranking_words.verdicts(finding, units), ""]))
 
 

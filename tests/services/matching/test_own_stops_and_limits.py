@@ -105,7 +105,7 @@ def test_commuters_with_stops_and_limits_pass_the_check(seed):
     table = table.assign(departure="17:00", stops_home=np.roll(table["stops_to_work"], 1))
     table = table.assign(**{name: random.choice([*values, np.nan], 12) for name, values in limits.items()})
     rules = wb.RideRules(detour_pct=100, strict_arrival=seed > 1)
-    settings = {"notice_min": (0, 30)[seed % 2], "walk_metres": 900, "method": "heuristic" if seed % 2 else "exact"}
+    settings = {"notice_min": (0, 30)[seed % 2], "walk_metres": 900, "method": "exact" if seed == 2 else "heuristic"}
     plan = wb.plan_matches(wb.read_trips(table), ROADS, rules, **settings)
     assert plan.summary.matched
     assert audit_rides(plan).rides_breaking_promises == 0
@@ -196,6 +196,7 @@ def test_other_services_say_what_they_do_not_keep():
             "1 person with their own limit on minutes of waiting or detour."
         ) in account_of(plan, "km").cautions
     assert "cars_without_rules" not in plans[0].summary
+    assert "stops of their own" in wb.reseat(plans[0], cancelled=["p0"]).summary.rules_not_kept
 
 
 def test_own_stops_work_everywhere_and_whoever_has_them_drives(tmp_path):

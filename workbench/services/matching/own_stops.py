@@ -19,7 +19,7 @@ from workbench.trips.cells.coordinates import split_point
 from workbench.trips.where.places import typed_places
 
 MOST_OWN_STOPS = 10
-UNREADABLE = 'not coordinates. Write latitude and longitude in degrees, like "48.137, 11.575; 48.142, 11.561".'
+UNREADABLE = 'not coordinates. Write them in degrees, like "48.137, 11.575; 48.142, 11.561", or empty the cell.'
 TOO_MANY = f"more than {MOST_OWN_STOPS} stops. Keep those that shape the route."
 NOT_COVERED = "a stop is too far from the roads or from the home. Check it, and give its latitude first."
 CUT_OFF = "the travel times hold no way through these stops. Add those legs, or leave the stop out."

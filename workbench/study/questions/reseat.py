@@ -10,13 +10,14 @@ import pandas as pd
 
 from workbench.core.controls import Control, checked_number
 from workbench.core.optimise.progress import Progress
+from workbench.core.peoples_rules import rules_not_kept
 from workbench.core.plan import Plan, checked_car_pools
 from workbench.core.routing.windows import DIRECTIONS
 from workbench.core.verify import require
 from workbench.core.words import counted, named
 from workbench.services.matching.near_matches import near_matches
 from workbench.services.matching.options import MatchingOptions
-from workbench.services.matching.safety_net.disruption import Disruption, News, disrupted
+from workbench.services.matching.safety_net.disruption import KEPT_RULES, Disruption, News, disrupted
 from workbench.services.matching.safety_net.notices import notices
 from workbench.services.matching.safety_net.reseating import open_cars, seat_stranded
 from workbench.services.matching.tables import visits_of
@@ -48,6 +49,8 @@ class ReseatSummary(QuestionSummary):
     transfers: int
     unfinished: bool
     """Whether the time limit or Stop cut the search short."""
+    rules_not_kept: str
+    """A caution about people's rules that the new rides may break, or nothing."""
 
 
 def reseat(
@@ -131,6 +134,7 @@ def _finding(plan: Plan, news: News, options: MatchingOptions, run: Run) -> Find
         walk_metres=options.walk_metres,
         transfers=options.transfers,
         unfinished=unfinished,
+        rules_not_kept="".join(rules_not_kept(plan.problem.commuters.table, KEPT_RULES, "The safety net does")),
     )
     return Finding("reseat", summary, table, people)
 
@@ -171,6 +175,8 @@ def _explain(finding: Finding[ReseatSummary], phrases: Phrases) -> Explanation:
         lead += " Nobody else's times move."
     if summary.unfinished:
         lead += " The time limit or Stop cut the search short, so more seats may be free."
+    if not_kept := summary.get("rules_not_kept"):
+        lead += f" {not_kept}"
     columns = {
         "Trips": ["To work", "Home"],
         "Lose their seat": whole_numbers(table["stranded"]),

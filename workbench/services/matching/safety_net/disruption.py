@@ -20,8 +20,8 @@ from workbench.services.matching.timing import Route, Stop, earliest_times
 from workbench.services.matching.travellers import travellers_of
 from workbench.services.matching.ways import Ways
 
-NOT_KEPT = ("stops", "minutes")
-"""The kinds of people's rules that car pools do not keep, so that the plan may break them already."""
+KEPT_RULES = ("limits", "preferences", "apart", "lock", "walks", "transfers")
+"""Car pools keep none of the other kinds that live matching adds, so their plan may break those already."""
 OTHERS_WEIGHT = 100
 """A second by which anyone else is moved counts as this many of a stranded rider's own."""
 
@@ -48,7 +48,8 @@ class Disruption:
 
 def disrupted(plan: Plan, news: News, options: MatchingOptions) -> Disruption:
     table, count = plan.problem.commuters.table, len(plan.problem.commuters)
-    table = table.drop(columns=[name for kind in NOT_KEPT for name in MATCHING_COLUMNS[kind]], errors="ignore")
+    not_kept = [name for kind, names in MATCHING_COLUMNS.items() if kind not in KEPT_RULES for name in names]
+    table = table.drop(columns=not_kept, errors="ignore")
     table["departure"] = [news.departures.get(person, time) for person, time in enumerate(table["departure"])]
     problem = replace(plan.problem, commuters=replace(plan.problem.commuters, _table=table))
     planned = _planned_day(plan, problem, options, news.now)
