@@ -77,7 +77,7 @@ def compare_bounds(case: str, shared: Path | None, rules: wb.RideRules, seconds:
         if (solver_name, where) == ("HiGHS", "tree cuts") or (model := fleet_model(demand, budget)) is None:
             continue
         cuts = LoopCuts(model)
-        if where == "root cuts":
+        if where != "no cuts":
             best.raise_bound(cuts.tighten(1, best.cars, budget.share(CUTS_SHARE)))
         scip = partial(branch_and_cut, separate=cuts.violated if where == "tree cuts" else None)
         prove_cars(model, best, budget, 0, scip if solver_name == "SCIP" else solve_mip)

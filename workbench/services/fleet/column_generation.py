@@ -9,22 +9,22 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from workbench.core.arrays import Bools
+from workbench.core.arrays import Bools, Floats
 from workbench.core.errors import InputError
 from workbench.core.optimise.linear import LinearProgram
 from workbench.core.optimise.mip import solve_mip
 from workbench.core.optimise.progress import Budget
 from workbench.core.routing.stops import stop_count
 from workbench.services.fleet.best import BestFleet
-from workbench.services.fleet.bounds.exact import MOST_PEOPLE, MOST_ROUTES, fleet_model, offer, shorten
+from workbench.services.fleet.bounds.exact import MOST_PEOPLE, MOST_ROUTES, fleet_model, offer
 from workbench.services.fleet.bounds.model import FleetModel
 from workbench.services.fleet.routes import MiniRoutes
 
-ROUTES_A_ROUND = 300
-WORTH_ADDING = -1e-6
+ROUTES_A_ROUND = 50
+TOLERANCE = 1e-4
 VEHICLE_COST = 100
 """As a multiple of the metres that a vehicle drives in the first plan."""
-PRICING_SHARE, FEWER_CARS_SHARE = 0.4, 0.6
+PRICING_SHARE = 0.4
 
 
 def plan_by_columns(best: BestFleet, budget: Budget, seed: int) -> tuple[int, int]:
@@ -37,30 +37,37 @@ def plan_by_columns(best: BestFleet, budget: Budget, seed: int) -> tuple[int, in
             f"The column-generation method takes at most {MOST_PEOPLE} people with {MOST_ROUTES:,} possible runs. "
             "Give a smaller neighbourhood size (--cluster-size), or choose the auto method."
         )
-    cost = whole.cars + whole.metres * best.cars / (VEHICLE_COST * max(best.metres, 1))
-    generated = whole.routes[generate_routes(whole, cost * VEHICLE_COST, budget.share(PRICING_SHARE))]
+    vehicle_cost = VEHICLE_COST * (best.metres // best.cars + 1)
+    chosen = generate_routes(whole, vehicle_cost * whole.cars + whole.metres, budget.share(PRICING_SHARE))
     # The first plan's routes join them, so that the solver has a plan to start from.
-    model = FleetModel(best.demand, _distinct(np.append(generated, best.routes)))
-    fewest, start = model.minimising(model.cars, best.cars_bound, best.cars), model.start_from(best.routes)
-    until_met = budget.share(FEWER_CARS_SHARE).until(best.cars_proved)
-    solve_mip(fewest, until_met, partial(offer, model, best), start=start, seed=seed)
-    shorten(model, best, budget, seed)
-    return len(generated), len(whole.routes)
+    model = FleetModel(best.demand, _distinct(np.append(whole.routes[chosen], best.routes)))
+    cheapest = model.minimising(vehicle_cost * model.cars + model.metres, best.cars_bound, best.cars)
+    solve_mip(cheapest, budget, partial(offer, model, best), start=model.start_from(best.routes), seed=seed)
+    return int(chosen.sum()), len(chosen)
 
 
-def generate_routes(model: FleetModel, cost: np.ndarray, budget: Budget) -> Bools:
-    """Mark the mini routes that the relaxation asks for, starting from those with one rider."""
+def generate_routes(model: FleetModel, cost: Floats, budget: Budget) -> Bools:
+    """Mark the mini routes that the relaxation asks for, starting from those with one rider.
+
+    Few of the rows on times ever bind, so each is added only once it is broken.
+    """
     whole, program = model.minimising(cost, 0, len(model.demand.trips.wanted)), LinearProgram()
-    program.add_rows(sparse.csr_array((len(whole.row_lower), 0)), whole.row_lower, whole.row_upper)
-    by_route, chosen = whole.matrix[:, model.route_columns], model.routes["riders"] == 1
-    new = np.setdiff1d(np.arange(model.width), model.route_columns[~chosen])
-    while len(new):
-        program.add_columns(whole.matrix[:, new], cost[new], whole.lower[new], whole.upper[new])
+    matrix, chosen = sparse.csr_array(whole.matrix), model.routes["riders"] == 1
+    rows, columns = np.zeros((2, 0), int)
+    new_rows = np.flatnonzero(whole.row_lower == whole.row_upper)
+    new_columns = np.setdiff1d(np.arange(model.width), model.route_columns[~chosen])
+    while len(new_rows) or len(new_columns):
+        bounds = whole.lower[new_columns], whole.upper[new_columns]
+        program.add_columns(whole.matrix[:, new_columns][rows], cost[new_columns], *bounds)
+        columns, rows = np.append(columns, new_columns), np.append(rows, new_rows)
+        program.add_rows(matrix[new_rows][:, columns], whole.row_lower[new_rows], whole.row_upper[new_rows])
         if (solved := program.solve(budget)) is None:
             break
-        reduced = np.where(chosen, 0, -(solved[2] @ by_route))
-        cheapest = np.argsort(reduced)[: min(ROUTES_A_ROUND, int((reduced < WORTH_ADDING).sum()))]
-        chosen[cheapest], new = True, model.route_columns[cheapest]
+        sums = whole.matrix[:, columns] @ solved[1]
+        broken = np.flatnonzero((sums < whole.row_lower - TOLERANCE) | (sums > whole.row_upper + TOLERANCE))
+        reduced = np.where(chosen, 0, -(solved[2] @ matrix[rows])[model.route_columns])
+        cheapest = np.argsort(reduced)[: min(ROUTES_A_ROUND, int((reduced < -TOLERANCE).sum()))]
+        chosen[cheapest], new_columns, new_rows = True, model.route_columns[cheapest], np.setdiff1d(broken, rows)
     return chosen
 
 

@@ -44,7 +44,7 @@ AUTO_EXACT_PEOPLE = 40
 MOST_REPORTS = 25
 CITY_PEOPLE = 500
 """With more, the rush hours are bounded and planned by their relaxation, whose kernels take seconds to compile."""
-DIVE_SHARE = 0.4
+DIVE_SHARE = 0.55
 CLOSING_SHARE = 0.5
 """Of the time, the most that the proving core may spend on closing a table with shortcuts."""
 
@@ -83,7 +83,7 @@ def solve(problem: Problem, rules: RideRules, settings: Mapping[str, Any], run: 
             if is_city(count):
                 for bound in rush_bounds(provable, shortcut_seconds, best.cars_bound, until_met, run.seed):
                     best.raise_bound(bound)
-                until_met = until_met.share(0.25)
+                until_met = until_met.share(0.1)  # whole days seldom do better here, and the search needs the core
             raise_bound(provable, lambda: best.routes, best.raise_bound, until_met, best.cars_bound)
         exact = count <= AUTO_EXACT_PEOPLE if method == "auto" else method in ("exact", "branch-and-cut")
         if provable and whole and exact:
@@ -96,7 +96,7 @@ def solve(problem: Problem, rules: RideRules, settings: Mapping[str, Any], run: 
             plan_by_columns(part, own, run.seed)
             return
         if steps is None and is_city(commuter_count(len(part.demand.trips.wanted))):
-            dive(part, shortcut_seconds, own.share(DIVE_SHARE), run.seed)
+            dive(part, problem.travel.places, shortcut_seconds, own.share(DIVE_SHARE), run.seed)
         improve(part, problem.travel.places, own, (run.seed, number), steps)
 
     def search() -> None:

@@ -37,22 +37,15 @@ def solve_exactly(
     if budget.spent or (model := fleet_model(closed or best.demand, budget)) is None:
         return
     cuts = LoopCuts(model)
-    solver: MipSolver = solve_mip
-    if cuts_in_tree:
-        solver = partial(branch_and_cut, separate=cuts.violated)
-    elif best.cars > best.cars_bound:
+    solver: MipSolver = partial(branch_and_cut, separate=cuts.violated) if cuts_in_tree else solve_mip
+    if best.cars > best.cars_bound:
         best.raise_bound(cuts.tighten(best.cars_bound, best.cars, budget.share(CUTS_SHARE)))
     prove_cars(model, best, budget, seed, solver)
-    if best.cars == best.cars_bound and shorten(model, best, budget, seed, solver) == best.metres:
-        best.proved.set()
-
-
-def shorten(model: FleetModel, best: BestFleet, budget: Budget, seed: int, solver: MipSolver = solve_mip) -> float:
-    """Look for fewer metres with as many vehicles. Return a bound on them, for the model's routes."""
-    if budget.spent:
-        return -np.inf
-    shortest, start = model.minimising(model.metres, best.cars, best.cars), model.start_from(best.routes)
-    return solver(shortest, budget, partial(offer, model, best), start=start, seed=seed)
+    if best.cars == best.cars_bound and not budget.spent:
+        shortest = model.minimising(model.metres, best.cars, best.cars)
+        start = model.start_from(best.routes)
+        if solver(shortest, budget, partial(offer, model, best), start=start, seed=seed) == best.metres:
+            best.proved.set()
 
 
 def prove_cars(model: FleetModel, best: BestFleet, budget: Budget, seed: int, solver: MipSolver = solve_mip) -> None:

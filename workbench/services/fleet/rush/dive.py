@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from workbench.core.arrays import Ints
+from workbench.core.arrays import Ints, Points
 from workbench.core.optimise.progress import Budget
 from workbench.core.routing.legs import measure_legs
 from workbench.core.routing.stops import dropoff_of, pickup_of, stop_count
@@ -14,7 +14,7 @@ from workbench.services.fleet.routes import MINI_ROUTE, FleetDemand, MiniRoutes,
 from workbench.services.fleet.rush.bound import WIDE, rough_relaxations, seconds_to_prove, settle_prices
 from workbench.services.fleet.rush.relaxation import RushRelaxation
 from workbench.services.fleet.rush.runs import EVERY_BRANCH, NOBODY
-from workbench.services.fleet.search.anytime import opening_plan
+from workbench.services.fleet.search.anytime import improve, opening_plan
 
 BUSY_SHARE = 0.8
 """A direction that needs less than this share of the other's vehicles is left to the search."""
@@ -22,14 +22,16 @@ SHARE_A_STEP, TRIPS_A_STEP = 0.1, 20
 ROUNDS_A_STEP = 2
 LEAST_PRICE = 1e-4
 """Even a trip that is worth nothing needs a run."""
-SPARE_VEHICLES = (1.18, 1.16, 1.14, 1.12, 1.22)
+SPARE_VEHICLES = (1.14, 1.12, 1.16, 1.2)
 """The runs are chained for these multiples of the relaxation's vehicles."""
 URGENCY = 0.2
+"""How much a second that a run could still wait counts against a second wasted."""
+TRIAL_SECONDS = 1.5
 
 
-def dive(best: BestFleet, shortcut_seconds: int, budget: Budget, seed: int) -> None:
+def dive(best: BestFleet, places: Points, shortcut_seconds: int, budget: Budget, seed: int) -> None:
     """Offer `best` some plans. Travel times with shortcuts do no harm, as every run is timed again."""
-    demand, diving = best.demand, budget.share(0.95)
+    demand, diving = best.demand, budget.share(0.85)
     hours = rough_relaxations(demand, shortcut_seconds, diving.share(0.3), seed)
     if diving.spent:
         return
@@ -38,14 +40,18 @@ def dive(best: BestFleet, shortcut_seconds: int, budget: Budget, seed: int) -> N
     found, cars = [], 1.0
     for number, relaxation in enumerate(hours):
         own = diving.share(1 / (len(hours) - number))
-        _refine(relaxation, own.share(0.6))
+        _refine(relaxation, own.share(0.55))
         cars = max(cars, relaxation.estimate)
         _fix_runs(relaxation, own)
         found.append(_routes_of(demand, relaxation))
     routes, starts = map(np.concatenate, zip(*found, strict=True))
-    for size in dict.fromkeys(math.ceil(spare * cars) for spare in SPARE_VEHICLES):
+    sizes = list(dict.fromkeys(math.ceil(spare * cars) for spare in SPARE_VEHICLES))
+    for number, size in enumerate(sizes):
         if len(routes) and not budget.spent:
-            best.offer(opening_plan(demand, budget, _chained(demand, routes, starts, size)))
+            # The few trips that fit nowhere get vehicles of their own, so a plan is judged after a short search.
+            trial = BestFleet(demand, opening_plan(demand, budget, _chained(demand, routes, starts, size)))
+            improve(trial, places, budget.share(1 / (len(sizes) - number)).at_most(TRIAL_SECONDS), (seed, size))
+            best.offer(trial.routes)
 
 
 def _refine(relaxation: RushRelaxation, budget: Budget) -> None:
