@@ -55,6 +55,6 @@ def test_a_comparison_hands_over_the_shuttles_with_the_seats_that_it_chose(state
     for box in form.fields[1].children:
         box.value = box.description == "Staff shuttles"
     state.keep_finding(form.answer())
-    assert (state.options_of(SERVICES["shuttle"])["seats"], state.plan.settings.seats, state.outdated) == (8, 8, ())
+    assert (state.options_of(SERVICES["shuttle"])["seats"], state.plan.settings.seats, state.outdated) == (4, 4, ())
     form.fields[2].value = False
     assert "sizes" not in form.answer().tables

@@ -46,10 +46,10 @@ def test_rides_that_break_the_promises_are_counted():
     assert audit_rides(replace(found.plans[1], rules=replace(rules, detour_pct=200))).rides_over_detour == 0
 
 
-@pytest.mark.parametrize(("people", "seats"), [(3, 4), (7, 8), (12, 16), (20, 50)])
-def test_shuttles_are_sized_for_the_fewest_vehicles_and_then_the_least_co2(people, seats, tmp_path):
-    # A run takes an hour, so no vehicle can make two for one shift.
-    found = wb.compare(*on_a_line([30] * people), services=["shuttle"])
+@pytest.mark.parametrize(("people", "seats"), [(3, 4), (7, 8), (12, 16), (20, 16), (50, 50)])
+def test_shuttles_are_sized_for_their_best_total(people, seats, tmp_path):
+    # A run takes an hour, so no vehicle can make two for one shift. For 20, two minibuses count for less than a coach.
+    found = wb.compare(*on_a_line([30] * people), services=["shuttle"], time_limit=0)
     sizes = found.tables["sizes"]
     assert sizes["vehicles"].tolist() == [-(-people // size) for size in (4, 8, 16, 50)]
     assert sizes.loc[sizes["chosen"], "seats"].tolist() == [found.plans[0].settings.seats] == [seats]

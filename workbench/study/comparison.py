@@ -37,7 +37,7 @@ from workbench.study.impacts import (
 from workbench.study.outlook import outlook
 from workbench.study.promises import RideAudit, audit_rides
 from workbench.study.sensitivity import Usage, sensitivity
-from workbench.study.vehicle_classes import OWN_CAR, Driving, rates_of
+from workbench.study.vehicle_classes import OWN_CAR, Driving, class_for, rates_of
 
 ALONE, TODAY = "alone", "today"
 STOPPED = "Stopped early."
@@ -46,7 +46,7 @@ COLUMNS = [
     *("ride_home_guaranteed", "status", "note", "not_carried", "cars_saved_ceiling", "cars_saved_realistic"),
     *RideAudit._fields,
 ]
-SIZE_COLUMNS = ["service", "seats", "chosen", "vehicles", "metres", "co2_kg", "cost", "extra_minutes", "not_carried"]
+SIZE_COLUMNS = ["service", "seats", "chosen", "vehicles", "total_in_cars", "metres", "co2_kg", "cost", "not_carried"]
 PATIENCE_SECONDS = 180
 """Beyond its time limit, before a service is told to stop. A first run has to compile."""
 GRACE_SECONDS = 10
@@ -95,7 +95,7 @@ def compare(
         Names such as "carpool" and "shuttle". By default, all.
     options
         Each service's own keywords, such as `{"shuttle": {"seats": 8}}`. Shuttles that are given no seats and no
-        fleet are tried in several sizes, and the one that needs the fewest vehicles and cars is kept.
+        fleet are tried in several sizes, and the one with the best total of vehicles and cars is kept.
     factors
         What CO₂ and money rest on.
     time_limit
@@ -142,7 +142,7 @@ def compare(
             return Outcome(plan, usage, _row(plan, usage, factors))
 
         sizes = service.sizes(given)
-        return _best_size(outcome_of, sizes, limits["time_limit"], run["stop"]) if sizes else outcome_of()
+        return _best_size(outcome_of, sizes, factors, limits["time_limit"], run["stop"]) if sizes else outcome_of()
 
     def work(interrupted: threading.Event, report: Callable[[Progress], None]) -> dict[str, Outcome | str]:
         outcomes = {}
@@ -177,18 +177,28 @@ def check_service_names(names: Iterable[str]) -> None:
 
 
 def _best_size(
-    outcome_of: Callable[..., Outcome], sizes: Sequence[int], time_limit: float, stop: threading.Event
+    outcome_of: Callable[..., Outcome], sizes: Sequence[int], factors: Factors, time_limit: float, stop: threading.Event
 ) -> Outcome:
-    """Plan each size within the one time limit. Keep that with the fewest vehicles and cars, and then the least CO₂."""
+    """Plan each size within the one time limit. Keep that with the least total in cars, and then the least CO₂."""
     tried: dict[int, Outcome] = {}
     for seats in sizes:
         if not (tried and stop.is_set()):
             left = max(0, time_limit - sum(each.plan.solve_seconds for each in tried.values()))
             tried[seats] = outcome_of(seats=seats, time_limit=left / (len(sizes) - len(tried)))
-    best = min(tried.values(), key=lambda each: [each.row[name] for name in ("not_carried", "vehicles", "co2_kg")])
-    rows = [each.row | {"seats": seats, "chosen": each is best} for seats, each in tried.items()]
+    rows = [
+        each.row | {"seats": seats, "total_in_cars": _total_in_cars(each.plan, seats, factors)}
+        for seats, each in tried.items()
+    ]
+    chosen = min(rows, key=lambda row: (row["not_carried"], row["total_in_cars"], row["co2_kg"]))
+    best, rows = tried[chosen["seats"]], [row | {"chosen": row is chosen} for row in rows]
     cut_short = len(tried) < len(sizes) or any(each.plan.summary.stopped for each in tried.values())
     return best._replace(row=best.row | ({"note": STOPPED} if cut_short else {}), sizes_tried=rows)
+
+
+def _total_in_cars(plan: Plan, seats: int, factors: Factors) -> float:
+    """Count each of the service's vehicles by the cost of its class, or a coach would win by saving one minibus."""
+    own = plan.summary.cars
+    return round(all_cars(plan) - own + own * rates_of(factors)[class_for(seats)].cost_in_cars, 1)
 
 
 def _labelled(report: Callable[[Progress], None], label: str, progress: Progress) -> None:

@@ -92,7 +92,7 @@ def sizes_tried(finding: Finding) -> dict[str, str]:
         )
         chosen = rows.loc[rows["chosen"], "seats"].iloc[0]
         sentences[str(service)] = (
-            f"Sized at {chosen} seats, for the fewest vehicles and cars and then the least CO₂. Tried: {each}."
+            f"Sized at {chosen} seats, for the fewest vehicles when a large one counts as several cars. Tried: {each}."
         )
     return sentences
 

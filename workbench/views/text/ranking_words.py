@@ -41,7 +41,7 @@ def verdicts(finding: Finding, units: str) -> list[str]:
     for measure, rows in finding.tables["sensitivity"].groupby("measure"):
         turns, by = rows.dropna(subset="turns_at"), MEASURES[str(measure)]
         first = turns[turns["turns_first"]]
-        sentences.append(f"The least {by}: {_leaders(finding, str(measure))}.")
+        sentences.append(f"By {by}, first place goes to {_leaders(finding, str(measure))}.")
         if turns.empty:
             sentences.append(f"The ranking by {by} holds over a plausible range of each factor.")
         elif first.empty:
