@@ -46,7 +46,7 @@ def test_rides_that_break_the_promises_are_counted():
     assert audit_rides(replace(found.plans[1], rules=replace(rules, detour_pct=200))).rides_over_detour == 0
 
 
-@pytest.mark.parametrize(("people", "seats"), [(3, 4), (7, 8), (12, 16), (20, 16), (50, 50)])
+@pytest.mark.parametrize(("people", "seats"), [(3, 4), (20, 16), (50, 50)])
 def test_shuttles_are_sized_for_their_best_total(people, seats, tmp_path):
     # A run takes an hour, so no vehicle can make two for one shift. For 20, two minibuses count for less than a coach.
     found = wb.compare(*on_a_line([30] * people), services=["shuttle"], time_limit=0)

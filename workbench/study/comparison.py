@@ -185,7 +185,7 @@ def _best_size(
         if not (tried and stop.is_set()):
             left = max(0, time_limit - sum(each.plan.solve_seconds for each in tried.values()))
             tried[seats] = outcome_of(seats=seats, time_limit=left / (len(sizes) - len(tried)))
-    rows = [
+    rows: list[dict[str, Any]] = [
         each.row | {"seats": seats, "total_in_cars": _total_in_cars(each.plan, seats, factors)}
         for seats, each in tried.items()
     ]

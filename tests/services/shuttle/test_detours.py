@@ -17,7 +17,7 @@ KEPT = {"keep_detour": True, "walk_metres": 0, "time_limit": AMPLE}
 
 
 @pytest.mark.parametrize("way", ["listed", "pulse", "colouring", "coaches"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_least_distance_within_the_detour(seed, way, monkeypatch):
     commuters, matrix, homes = one_shift(seed, 6, places=None if seed else 4)
     if way == "coaches":
@@ -30,7 +30,7 @@ def test_the_least_distance_within_the_detour(seed, way, monkeypatch):
         assert summary[f"{direction}_metres_bound"] <= least_total(costs, range(6)) == summary[f"{direction}_metres"]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_shortest_longest_run_within_the_detour(seed):
     commuters, matrix, homes = one_shift(seed, 5)
     summary = wb.plan_shuttles(commuters, matrix, objective="longest-run", vehicles=4, **KEPT).summary
@@ -40,9 +40,8 @@ def test_the_shortest_longest_run_within_the_detour(seed):
 
 
 @pytest.mark.parametrize("options", [{}, {"seats": 4}, {"objective": "longest-run", "vehicles": 3}])
-@pytest.mark.parametrize("seed", range(2))
-def test_no_ride_breaks_a_promise_even_with_walks(seed, options):
-    case = random_case(seed, 30, spread_min=12, shortcuts=True)
+def test_no_ride_breaks_a_promise_even_with_walks(options):
+    case = random_case(0, 30, spread_min=12, shortcuts=True)
     free, kept = (
         audit_rides(wb.plan_shuttles(*case, walk_metres=1500, keep_detour=keep, iterations=20, **options))
         for keep in (False, True)

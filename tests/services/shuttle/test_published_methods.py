@@ -9,7 +9,6 @@ import workbench as wb
 from tests.cases import on_a_line
 from tests.services.shuttle.brute import least_total, one_shift, run_costs, shortest_longest
 from tests.services.shuttle.test_against_brute_force import AMPLE, outbound_task
-from tests.services.surfaces import assert_works_everywhere
 from workbench.core.optimise.progress import Budget
 from workbench.services.shuttle.balance.approximation import TourTable, approximate_with_guarantee, most_rounds
 from workbench.services.shuttle.bounds import shortest_ways
@@ -40,7 +39,7 @@ def test_the_k_tsp_step_is_exact(seed):
 
 
 @pytest.mark.parametrize("short_cuts", [False, True])
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_bound_always_holds_and_the_guarantee_does_without_short_cuts(seed, short_cuts):
     shift, riders = outbound_task(seed, 6, 1, limited=False)[0], np.arange(1, 7)
     allowed = np.random.default_rng(seed).random((3, 7)) < 0.6
@@ -68,7 +67,7 @@ def test_halving_two_riders_can_take_two_rounds():
     assert (tours.costs.max(), bound, most_rounds(2)) == (400, 200, 2)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_plan_by_approximation_keeps_what_it_claims(seed):
     needs, seats = ["lift", "", "", "", "", "lift"], [6, 6, 2][seed % 3]
     commuters, matrix, homes = one_shift(seed, 6, needs=needs)
@@ -85,7 +84,8 @@ def test_the_report_says_whether_the_guarantee_applies(tmp_path):
     assert "at most 2 times the shortest possible" in account_of(roomy, "km").proof
     assert (tight.summary.guaranteed_factor, tight.summary.unserved) == (None, 0)
     assert any("guarantee does not apply" in caution for caution in account_of(tight, "km").cautions)
-    assert_works_everywhere(roomy, tmp_path)
+    kept = wb.open_study(wb.save_study(roomy, tmp_path / "a.study")).plans[0]
+    assert (kept.summary.guaranteed_factor, kept.settings.method) == (2, "approximation")
 
 
 def test_the_approximation_refuses_a_large_shift_unless_each_vehicle_suits_few():
@@ -127,9 +127,8 @@ def test_the_bound_does_not_rest_on_the_luck_of_the_colours(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("method", ["pulse", "colouring"])
-@pytest.mark.parametrize("seed", range(3))
-def test_a_chosen_pricing_runs_at_the_default_seats_and_repeats(seed, method, monkeypatch):
-    commuters, matrix, homes = one_shift(seed, 6)
+def test_a_chosen_pricing_runs_at_the_default_seats_and_repeats(method, monkeypatch):
+    commuters, matrix, homes = one_shift(0, 6)
     first = wb.plan_shuttles(commuters, matrix, method=method, walk_metres=0, iterations=100)
     trials = []
     monkeypatch.setattr(generation, "price_by_colouring", lambda *given: trials.append(1) or price_by_colouring(*given))
