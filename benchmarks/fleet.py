@@ -101,12 +101,12 @@ def compare_heuristic(case: str, shared: Path | None, rules: wb.RideRules, secon
     )
 
 
-def check_validity(cases: int) -> None:
+def check_validity(seeds: range) -> None:
     from tests.services.fleet.rush_check import check_rush_bound  # needs the tests' libraries
 
-    found = [check_rush_bound(seed, 4 if seed % 20 == 0 else 3) for seed in range(cases)]
+    found = [check_rush_bound(seed, 4 if seed % 20 == 0 else 3) for seed in seeds]
     several = [math.ceil(bound) == cars for bound, cars in found if cars > 1]
-    print(f"{sum(bound > cars for bound, cars in found)} of {cases:,} bounds exceed the fewest vehicles.")
+    print(f"{sum(bound > cars for bound, cars in found)} of {len(seeds):,} bounds exceed the fewest vehicles.")
     print(f"Of {len(several):,} cases that need several, the bound is met in {sum(several):,}.")
 
 
@@ -121,10 +121,10 @@ def main() -> None:
     )
     parser.add_argument("--seconds", type=float, help="for each solve, in place of the target's limit")
     parser.add_argument("--case", action="append", help="in place of the part's own; may be repeated")
-    parser.add_argument("--count", type=int, default=2000, help="of the small cases in the validity part")
+    parser.add_argument("--seeds", type=int, nargs=2, default=(0, 2000), help="the range of the validity part's cases")
     options = parser.parse_args()
     if options.part == "validity":
-        check_validity(options.count)
+        check_validity(range(*options.seeds))
         return
     part, shared = options.part, options.shared
     seconds = options.seconds or {"town": 10, "small": 10, "bounds": 10, "heuristic": 15}.get(part, 60)

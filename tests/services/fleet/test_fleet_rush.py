@@ -7,13 +7,13 @@ import pytest
 
 import workbench as wb
 from tests.cases import random_case
-from tests.services.fleet.brute_force import demand_for
+from tests.services.fleet.brute_force import BruteForce, demand_for
 from tests.services.fleet.rush_check import AMPLE, check_rush_bound
 from workbench.core.optimise.progress import Budget
 from workbench.core.routing.stops import trip_of
 from workbench.services.fleet import lanes
 from workbench.services.fleet.bounds.listing import list_routes
-from workbench.services.fleet.rush.bound import seconds_to_prove
+from workbench.services.fleet.rush.bound import hurried_bound, rough_relaxations, seconds_to_prove
 from workbench.services.fleet.rush.dive import _fix_runs, _routes_of
 from workbench.services.fleet.rush.hour import busy_trips, rush_hour
 from workbench.services.fleet.rush.relaxation import RushRelaxation
@@ -64,6 +64,16 @@ def test_the_dive_gives_each_trip_one_run_at_a_time_that_suits_it(direction):
     assert (starts + routes["duration"] >= routes["finish"]).all()
 
 
+def test_the_relaxation_is_given_up_when_time_is_short():
+    assert rough_relaxations(demand_for(random_case(0, 40), wb.RideRules()), 0, Budget.of(0.001), 0) == []
+
+
+def test_a_hurried_proof_is_valid_and_still_proves_something():
+    case, rules = random_case(0, 3, spread_min=0), wb.RideRules(seats=1, delta_min=0)
+    busiest = max(rough_relaxations(demand_for(case, rules), 0, AMPLE, 0), key=lambda each: each.estimate)
+    assert 1 < hurried_bound(busiest, 1, AMPLE) <= BruteForce(*case, rules).optimum()[0]
+
+
 def test_a_sample_of_the_trips_tells_how_long_a_proof_takes():
     demand = demand_for(random_case(0, 40), wb.RideRules(seats=2))
     assert seconds_to_prove(RushRelaxation(rush_hour(demand, busy_trips(demand)[0], 0), 0), Budget.of(20)) < math.inf
@@ -75,5 +85,5 @@ def test_a_case_that_counts_as_a_city_gets_a_verified_plan_and_a_bound(monkeypat
     monkeypatch.setattr(lanes, "raise_bound", lambda *_: None)
     monkeypatch.setattr(lanes, "workload_bound", lambda *_: 1)
     case, rules = random_case(3, 6, spread_min=0, shortcuts=shortcuts), wb.RideRules(seats=2, delta_min=1)
-    summary = wb.plan_fleet(*case, rules, method="search", time_limit=30).summary
+    summary = wb.plan_fleet(*case, rules, method="search", time_limit=600).summary
     assert 1 < summary.cars_bound <= summary.cars

@@ -18,6 +18,8 @@ from workbench.services.fleet.search.anytime import improve, opening_plan
 
 BUSY_SHARE = 0.8
 """A direction that needs less than this share of the other's vehicles is left to the search."""
+ROUGH_SHARE = 0.15
+"""If the first rounds need more of the time than this, the search alone makes better use of it."""
 SHARE_A_STEP, TRIPS_A_STEP = 0.1, 20
 ROUNDS_A_STEP = 2
 LEAST_PRICE = 1e-4
@@ -32,8 +34,8 @@ TRIAL_SECONDS = 1.5
 def dive(best: BestFleet, places: Points, shortcut_seconds: int, budget: Budget, seed: int) -> None:
     """Offer `best` some plans. Travel times with shortcuts do no harm, as every run is timed again."""
     demand, diving = best.demand, budget.share(0.85)
-    hours = rough_relaxations(demand, shortcut_seconds, diving.share(0.3), seed)
-    if diving.spent:
+    hours = rough_relaxations(demand, shortcut_seconds, diving.share(ROUGH_SHARE), seed)
+    if not hours:
         return
     busiest = max(each.estimate for each in hours)
     hours = [each for each in hours if each.estimate >= BUSY_SHARE * busiest]

@@ -41,6 +41,8 @@ class RushHour(NamedTuple):
     """By trip and zone, the least gap from a workplace there to the trip's home."""
     between_zones: Ints
     """From zone to zone, the shortest drive."""
+    across_zones: Ints
+    """From zone to zone, the longest gap."""
     seats: int
     least_delay: int
     """The seconds that one more stop must add to a journey."""
@@ -94,6 +96,7 @@ def rush_hour(demand: FleetDemand, chosen: Ints, shortcut_seconds: int) -> RushH
         zone=zone,
         approach=approach.astype(np.int64),
         between_zones=between_zones.astype(np.int64),
+        across_zones=np.array([[gaps[np.ix_(here, there)].max() for there in members] for here in members]),
         seats=demand.seats,
         least_delay=trips.stop_seconds - shortcut_seconds,
         backwards=backwards,

@@ -89,7 +89,13 @@ class RushRelaxation:
         """By zone and second. It is made to keep its limits, whatever the solver left."""
         at_knots = (self._at_knots @ self._values).reshape(-1, KNOTS).clip(0, 1) * ONE_VEHICLE
         table = [np.interp(np.arange(self._seconds), np.arange(KNOTS) * self._spacing, zone) for zone in at_knots]
-        return np.minimum.accumulate(np.array(table, np.int32), axis=1)
+        potential = np.minimum.accumulate(np.array(table, np.int32), axis=1)
+        # A zone where few runs end drifts upwards, which would stop the search from pruning. Being there is worth no
+        # more than being elsewhere in time to drive there.
+        for (here, there), gap in np.ndenumerate(self.hour.across_zones):
+            if 0 < gap < self._seconds:
+                np.minimum(potential[there, gap:], potential[here, :-gap], out=potential[there, gap:])
+        return np.minimum.accumulate(potential, axis=1)
 
     def _renew_rows(self, found: np.ndarray, potential: Ints) -> None:
         self._idle = np.where((self.shares > 0) | (self.runs["riders"][:, 0] == NOBODY), 0, self._idle + 1)
