@@ -12,7 +12,7 @@ import workbench as wb
 from workbench.carpool.area import Incumbent
 from workbench.carpool.assemble import whole_area
 from workbench.carpool.bounds.balancing import HOT, balanced, first_prices
-from workbench.carpool.bounds.cuts import raise_bound_by_cuts
+from workbench.carpool.bounds.cuts import CutRelaxation
 from workbench.carpool.bounds.generation import ColumnGenerator
 from workbench.carpool.bounds.master import partition_model
 from workbench.carpool.bounds.prices import Prices, fewest_cars
@@ -79,12 +79,33 @@ def test_soft_prices_near_the_linear_bound_and_cuts_stay_under_the_optimum(town,
     prices = balanced(first_prices(pairs), columns, np.geomspace(HOT, 0.001, 200), ENDLESS)
     assert 0.98 * linear < prices.bound(prices.route_values(columns)) < linear + 1e-6
 
-    generated, cut = (Incumbent(area, completed_plan(area, ENDLESS)) for _ in range(2))
+    generated = Incumbent(area, completed_plan(area, ENDLESS))
     generator = ColumnGenerator(generated, pairs, ENDLESS)
     for _ in range(10):
         generator.advance(ENDLESS)
-    raise_bound_by_cuts(cut, pairs, pool, ENDLESS)
-    assert linear - 1 < generated.cars_bound <= math.ceil(linear - 1e-6) <= cut.cars_bound <= optimum
+    assert linear - 1 < generated.cars_bound <= math.ceil(linear - 1e-6)
+
+    relaxation = CutRelaxation(area, pool, prices)
+    for temperature in np.geomspace(0.005, 0.0002, 8):
+        relaxation.tighten(temperature, ENDLESS)
+        assert relaxation.bound() < optimum + 1e-6
+    assert relaxation.bound() > linear + (optimum - linear) / 4 - 0.02
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_cuts_bound_the_cars_and_metres_together_and_the_surcharges_of_the_best_plan(town, seed):
+    area, pairs, pool = drawn(town, seed, 30)
+    relaxation = CutRelaxation(area, pool, first_prices(pairs)).valuing(20_000)
+    model = partition_model(area, pool)
+    rows = LinearConstraint(model.matrix, model.row_lower, model.row_upper)
+    best = milp(
+        model.cost + pool.metres / 20_000, constraints=rows, integrality=model.integer, options={"mip_rel_gap": 0}
+    )
+    for temperature in np.geomspace(0.03, 0.0005, 8):
+        relaxation.tighten(temperature, ENDLESS)
+        surcharges = relaxation.prices.surcharges(relaxation.costed_columns())
+        assert relaxation.bound() + surcharges[best.x > 0.5].max() < best.fun + 1e-6
+    assert relaxation.bound() > 0.97 * best.fun
 
 
 def test_zero_half_cuts_spare_every_whole_solution_and_are_found_where_trying_every_set_finds_one():

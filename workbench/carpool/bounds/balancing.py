@@ -30,8 +30,17 @@ NEGLIGIBLE_PROFIT, NEGLIGIBLE_WEIGHT = -6.0, 0.002
 class SoftChoices(NamedTuple):
     carried: Floats
     """By trip, with one more for the padding: how often it is carried."""
-    weights: Floats
-    """By route: first its value, and then its weight among its driver's routes."""
+    shares: Floats
+    """By route: how much of it is driven. During a pass, it first holds the route's value."""
+
+
+def new_choices(columns: Columns) -> SoftChoices:
+    return SoftChoices(carried=np.empty(len(columns.first)), shares=np.empty(len(columns.members)))
+
+
+def shortage_of(choices: SoftChoices) -> Floats:
+    """By trip: the logarithm of how many times too little it is carried."""
+    return -np.log(np.clip(choices.carried[:-1], 1 / MOST_IMBALANCE, MOST_IMBALANCE))
 
 
 def carrier_counts(pairs: Pairs) -> Floats:
@@ -48,30 +57,35 @@ def first_prices(pairs: Pairs) -> Prices:
 def balanced(start: Prices, columns: Columns, temperatures: Floats, budget: Budget) -> Prices:
     """Make one pass over the routes for each temperature. This is for the fewest cars only."""
     prices = np.append(start.of_trips, 0)
-    choices = SoftChoices(carried=np.empty(len(prices)), weights=np.empty(len(columns.members)))
-    velocity = np.zeros(len(prices))
+    choices = new_choices(columns)
+    velocity = np.zeros(len(start.of_trips))
     for temperature in temperatures.tolist():
         if budget.spent:
             break
-        choices.carried[:] = 0
-        _choose_softly(columns, prices, temperature, choices)
-        shortage = -np.log(np.clip(choices.carried, 1 / MOST_IMBALANCE, MOST_IMBALANCE))
-        velocity = MOMENTUM * velocity + STEP * temperature * shortage
-        prices[:-1] = np.clip(prices + velocity, 0, DEAREST)[:-1]
+        choose_softly(columns, prices, temperature, choices)
+        velocity = MOMENTUM * velocity + STEP * temperature * shortage_of(choices)
+        prices[:-1] = np.clip(prices[:-1] + velocity, 0, DEAREST)
     return Prices(prices[:-1], start.aim)
 
 
 @lean_kernel
-def _choose_softly(columns: Columns, prices: Floats, temperature: float, choices: SoftChoices) -> None:
+def choose_softly(columns: Columns, prices: Floats, temperature: float, choices: SoftChoices) -> None:
+    """A car costs 1."""
+    for trip in range(len(prices)):
+        choices.carried[trip] = 0.0
     count = len(prices) // 2
     for person in range(count):
-        inbound = _best_value(columns, prices, person, choices.weights)
-        outbound = _best_value(columns, prices, person + count, choices.weights)
+        inbound = _best_value(columns, prices, person, choices.shares)
+        outbound = _best_value(columns, prices, person + count, choices.shares)
         profit = (inbound + outbound + prices[person] + prices[person + count] - 1) / temperature
         if profit > NEGLIGIBLE_PROFIT:
             drives = 1 / (1 + math.exp(-profit))
             _spread(columns, person, inbound, drives, temperature, choices)
             _spread(columns, person + count, outbound, drives, temperature, choices)
+            continue
+        for car in (person, person + count):
+            for route in range(np.uint64(columns.first[car]), np.uint64(columns.first[car + 1])):
+                choices.shares[route] = 0.0
 
 
 @lean_kernel
@@ -86,13 +100,16 @@ def _best_value(columns: Columns, prices: Floats, car: int, values: Floats) -> f
 @lean_kernel
 def _spread(columns: Columns, car: int, best: float, drives: float, temperature: float, choices: SoftChoices) -> None:
     """Share out one driver's driving among their routes."""
-    first, end, weights = np.uint64(columns.first[car]), np.uint64(columns.first[car + 1]), choices.weights
+    first, end, weights = np.uint64(columns.first[car]), np.uint64(columns.first[car + 1]), choices.shares
     total = 0.0
     for route in range(first, end):
         # (1 - x/8)^8 is close to exp(-x), and far quicker.
         weights[route] = max(0.0, 1 - (best - weights[route]) / (8 * temperature)) ** 8
         total += weights[route]
     for route in range(first, end):
-        if weights[route] > NEGLIGIBLE_WEIGHT:
-            for trip in columns.members[route]:
-                choices.carried[trip] += drives * weights[route] / total
+        if weights[route] <= NEGLIGIBLE_WEIGHT:
+            weights[route] = 0.0
+            continue
+        weights[route] *= drives / total
+        for trip in columns.members[route]:
+            choices.carried[trip] += weights[route]

@@ -1,96 +1,122 @@
-"""The linear program of the fewest cars, tightened by zero-half cuts. It holds only the routes that prices ask for."""
+"""Relax and cut: zero-half cuts get prices too, which raise the Lagrangian bound past that of the linear program.
+
+The drivers choose softly, as in `balancing.py`. A cut that their choices break gets dearer, and a route pays for each
+cut by its coefficient. The simplex method is no use here: the program is so degenerate that it cannot solve a city's.
+"""
+
+import copy
+import math
 
 import numpy as np
 from scipy import sparse
 
-from workbench.carpool.area import Incumbent
-from workbench.carpool.bounds.balancing import HOT, balanced, first_prices
+from workbench.carpool.area import Area, solo_route
+from workbench.carpool.bounds.balancing import STEP, choose_softly, new_choices, shortage_of
 from workbench.carpool.bounds.master import partition_model
+from workbench.carpool.bounds.prices import Prices
 from workbench.carpool.bounds.zero_half import zero_half_cuts
-from workbench.carpool.routes.pairs import Pairs
-from workbench.carpool.routes.pool import Pool, columns_of
-from workbench.core.arrays import Floats, Ints
-from workbench.core.optimise.linear import LinearProgram
-from workbench.core.optimise.mip import whole_bound
+from workbench.carpool.routes.pool import Columns, Pool, columns_of
+from workbench.core.arrays import Floats
 from workbench.core.optimise.progress import Budget
 
-MOST_PEOPLE, MOST_ROUTES = 800, 300_000
-"""Beyond these, the linear program is too slow to be of use."""
-COLDEST, LIKELY_SURCHARGE = 0.0005, 0.01
-ROUTES_A_ROUND = 400
-FIRST_STEPS, STEPS_A_ROUND = 40, 4
-"""Of each search for a cut. Later cuts are harder to find."""
-MOST_IDLE_ROUNDS = 2
-TOLERANCE = 1e-7
-UNSERVED_COST = 2.0
-"""In cars. A trip may go unserved at this cost, so that the program always has a solution."""
+FEWEST_PASSES, MOST_PASSES, ROUTE_VISITS = 70, 400, 8_000_000
+"""At one temperature. A small pool can afford more passes, up to so many visits of a route."""
+PASSES_AVERAGED = 15
+MOMENTUM, CUT_STEP = 0.96, 3.0
+NEGLIGIBLE_SHARE = 0.003
+STEPS_A_PASS = 0.4
+"""Of each search for a cut, so that searching takes about as long as the passes."""
 
 
-def raise_bound_by_cuts(best: Incumbent, pairs: Pairs, pool: Pool, budget: Budget) -> None:
-    """Add cuts until none is broken. This does nothing unless the pool is complete, and small enough."""
-    if not pool.complete or best.area.size > MOST_PEOPLE or len(pool) > MOST_ROUTES:
-        return
-    # Soft prices single out few routes to start from, where the best prices leave most of them tied.
-    columns = columns_of(pool, best.area.size)
-    prices = balanced(first_prices(pairs), columns, np.geomspace(HOT, COLDEST, 300), budget)
-    program = _CutProgram(best, pool)
-    program.hold(np.flatnonzero(prices.surcharges(columns) < LIKELY_SURCHARGE))
-    while (shares := program.solve(budget)) is not None and program.add_cuts(shares):
-        pass
+class CutRelaxation:
+    """Minimises the cars, plus the metres divided by `car_metres`. Bounds hold for plans made of the pool's routes.
 
+    The pool must be sorted by driver trip, and the prices must be for the fewest cars.
+    """
 
-class _CutProgram:
-    def __init__(self, best: Incumbent, pool: Pool) -> None:
-        self._best, self._trips, model = best, best.area.trip_count, partition_model(best.area, pool)
-        self._cost, self._matrix, self._limits = model.cost, sparse.csr_array(model.matrix), model.row_upper
-        self._first_cut, self._rounds = len(self._limits), 0
-        self._idle_rounds = np.zeros(self._first_cut, int)
-        """By row: for how many rounds a cut has been slack."""
-        self._program = LinearProgram()
-        self._program.add_rows(sparse.csr_array((self._first_cut, 0)), model.row_lower, model.row_upper)
-        self._program.add_columns(sparse.eye_array(self._first_cut, self._trips), np.full(self._trips, UNSERVED_COST))
-        self._held = np.empty(0, np.int64)
+    def __init__(self, area: Area, pool: Pool, start: Prices) -> None:
+        model = partition_model(area, pool)
+        self.pool, self.prices = pool, start
+        self.car_metres = math.inf
+        """How many metres a car is worth."""
+        self.shares = np.zeros(len(pool))
+        """By route: how much of it the drivers chose in the last passes."""
+        self._rows, self._row_limits = sparse.csr_array(model.matrix), model.row_upper
+        self._columns, self._rounds = columns_of(pool, area.size), 0
+        self._direct_metres = 1.0 + area.route_metres([solo_route(trip) for trip in range(area.trip_count)])
+        self._cuts = sparse.csr_array((0, len(pool)))
+        self._limits, self._cut_prices = np.empty(0), np.empty(0)
+        self._velocity, self._cut_velocity = np.zeros(area.trip_count), np.empty(0)
+        self._passes = int(np.clip(ROUTE_VISITS / len(pool), FEWEST_PASSES, MOST_PASSES))
 
-    def hold(self, routes: Ints) -> None:
-        self._program.add_columns(self._matrix[:, routes], self._cost[routes])
-        self._held = np.append(self._held, routes)
+    def valuing(self, car_metres: float) -> "CutRelaxation":
+        """Return a copy that starts from these prices and cuts. No array is ever changed in place."""
+        # Each trip's price takes up its part of the change in its routes' costs, so that the choices change little.
+        carries = self._rows[: len(self._direct_metres)]
+        metres = self._direct_metres * (carries @ (self.shares * self.pool.metres / (self._direct_metres @ carries)))
+        other = copy.copy(self)
+        other.car_metres = car_metres
+        other.prices = Prices(self.prices.of_trips + metres / car_metres - metres / self.car_metres, self.prices.aim)
+        return other
 
-    def solve(self, budget: Budget) -> Floats | None:
-        """Raise the bound, and return each route's share in the solution; or None if the budget runs out."""
-        while solved := self._program.solve(budget):
-            _, values, prices = solved
-            prices[self._first_cut :] = np.minimum(prices[self._first_cut :], 0)
-            reduced_costs = self._cost - prices @ self._matrix
-            # This holds at any prices, since a plan has at most one route for each trip.
-            bound = float(prices @ self._limits) + self._trips * min(0, reduced_costs.min())
-            self._best.raise_cars_bound(whole_bound(bound))
-            reduced_costs[self._held] = 0
-            wanted = np.flatnonzero(reduced_costs < -TOLERANCE)
-            if not len(wanted):
-                return np.bincount(self._held, values[self._trips :], len(self._cost)).astype(np.float64)
-            self.hold(wanted[np.argsort(reduced_costs[wanted])[:ROUTES_A_ROUND]])
-        return None
+    def bound(self) -> float:
+        """It holds at any prices, since those of the cuts are never negative."""
+        values = self.prices.route_values(self.costed_columns())
+        return self.prices.bound(values) - float(self._cut_prices @ self._limits)
 
-    def add_cuts(self, shares: Floats) -> bool:
-        """Add cuts that these shares break, which may be made from earlier cuts. Return whether there were any."""
-        self._drop_idle_cuts(shares)
+    def costed_columns(self) -> Columns:
+        return self._columns._replace(cost=self.pool.metres / self.car_metres + self._cut_prices @ self._cuts)
+
+    def driving(self) -> Floats:
+        """By commuter: how much they drove in the last passes."""
+        trips = len(self.prices.of_trips)
+        return np.bincount(self.pool.members[:, 0], self.shares, trips)[: trips // 2].astype(np.float64)
+
+    def tighten(self, temperature: float, budget: Budget) -> None:
+        """Renew the cuts, and then balance all prices at this temperature."""
+        if self.shares.any() and not budget.spent:
+            self._renew_cuts()
+        if not budget.spent:
+            self._balance(temperature, budget)
+
+    def _renew_cuts(self) -> None:
+        """Drop the cuts that have no price, and add some that the shares break. A cut may be made from other cuts."""
         self._rounds += 1
-        steps = FIRST_STEPS + STEPS_A_ROUND * self._rounds
-        cuts, limits = zero_half_cuts(self._matrix, self._limits, shares, steps, seed=self._rounds)
-        self._program.add_rows(
-            sparse.hstack([sparse.csr_array((len(limits), self._trips)), cuts[:, self._held]]),
-            np.full(len(limits), -np.inf),
-            limits,
+        kept = self._cut_prices > 0
+        cuts, limits = zero_half_cuts(
+            sparse.vstack([self._rows, self._cuts[kept]], format="csr"),
+            np.append(self._row_limits, self._limits[kept]),
+            np.where(self.shares > NEGLIGIBLE_SHARE, self.shares, 0),
+            steps=round(STEPS_A_PASS * self._passes),
+            seed=self._rounds,
         )
-        self._matrix = sparse.vstack([self._matrix, cuts], format="csr")
-        self._limits = np.append(self._limits, limits)
-        self._idle_rounds = np.append(self._idle_rounds, np.zeros(len(limits), int))
-        return len(limits) > 0
+        self._cuts = sparse.vstack([self._cuts[kept], cuts], format="csr")
+        self._limits = np.append(self._limits[kept], limits)
+        self._cut_prices = np.append(self._cut_prices[kept], np.zeros(len(limits)))
+        self._cut_velocity = np.append(self._cut_velocity[kept], np.zeros(len(limits)))
 
-    def _drop_idle_cuts(self, shares: Floats) -> None:
-        is_slack = self._matrix @ shares < self._limits - 1e-6
-        is_slack[: self._first_cut] = False
-        self._idle_rounds = np.where(is_slack, self._idle_rounds + 1, 0)
-        kept = self._idle_rounds < MOST_IDLE_ROUNDS
-        self._program.delete_rows(np.flatnonzero(~kept))
-        self._matrix, self._limits, self._idle_rounds = self._matrix[kept], self._limits[kept], self._idle_rounds[kept]
+    def _balance(self, temperature: float, budget: Budget) -> None:
+        # Cuts on the same routes pull together, so each takes a smaller step.
+        sizes = abs(self._cuts)
+        cut_steps = CUT_STEP * temperature / (1 + sizes @ (self.shares * (1 + sizes.sum(axis=0))))
+        prices, cut_prices = np.append(self.prices.of_trips, 0), self._cut_prices
+        velocity, cut_velocity = self._velocity, self._cut_velocity
+        choices, shares = new_choices(self._columns), np.zeros(len(self.pool))
+        cuts_by_route, metre_costs = self._cuts.T, self.pool.metres / self.car_metres
+        for passes_left in range(self._passes, 0, -1):
+            if budget.spent:
+                return
+            costs = cuts_by_route @ cut_prices
+            costs += metre_costs
+            choose_softly(self._columns._replace(cost=costs), prices, temperature, choices)
+            # Unlike a cover, a plan carries each trip exactly once, so a trip's price may be negative.
+            velocity = MOMENTUM * velocity + STEP * temperature * shortage_of(choices)
+            prices[:-1] += velocity
+            excess = np.clip(self._cuts @ choices.shares - self._limits, -1, 1)
+            cut_velocity = MOMENTUM * cut_velocity + cut_steps * excess
+            cut_prices = np.maximum(0, cut_prices + cut_velocity)
+            cut_velocity[cut_prices == 0] = 0
+            if passes_left <= PASSES_AVERAGED:
+                shares += choices.shares / PASSES_AVERAGED
+        self.prices, self._cut_prices, self.shares = Prices(prices[:-1], self.prices.aim), cut_prices, shares
+        self._velocity, self._cut_velocity = velocity, cut_velocity

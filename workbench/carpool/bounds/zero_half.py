@@ -8,6 +8,7 @@ Three trips give the familiar cut that at most one route carries two of them. La
 make a driver drive both ways, close much more of the gap.
 """
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,8 @@ from workbench.core.arrays import Bools, Floats, Ints
 from workbench.core.optimise.kernels import inline_kernel, lean_kernel
 from workbench.core.optimise.random_stream import RandomStream, new_stream, random_fraction
 
-MOST_CUTS = 100
-MOST_WEIGHT = 0.97
+ROWS_A_CUT = 8
+MOST_WEIGHT = 0.92
 """A set with a greater w gives a cut that is hardly broken."""
 WEIGHT_A_ROW = 0.001
 """Favours small sets, whose cuts slow the linear program less."""
@@ -106,12 +107,14 @@ def _empty_set(weight_alone: Floats, columns: int) -> RowSet:
 
 def _varied_sets(best_first: list[tuple[int, ...]], rows: int) -> sparse.csr_array:
     """Return a matrix with a row for each set taken, which marks its members."""
-    taken, uses = [], np.zeros(rows)
+    taken: list[list[int]] = []
+    uses = np.zeros(rows)
     for members in map(list, best_first):
-        if len(taken) < MOST_CUTS and uses[members].mean() < MOST_SHARING:
-            taken.append(np.bincount(members, minlength=rows))
+        if len(taken) <= rows // ROWS_A_CUT and uses[members].mean() < MOST_SHARING:
+            taken.append(members)
             uses[members] += 1
-    return sparse.csr_array(np.array(taken, float).reshape(-1, rows))
+    starts, members = np.cumsum([0, *map(len, taken)]), list(chain.from_iterable(taken))
+    return sparse.csr_array((np.ones(len(members)), members, starts), shape=(len(taken), rows))
 
 
 @lean_kernel

@@ -47,7 +47,7 @@ def solve_automatically(best: Incumbent, budget: Budget, seed: int, iterations: 
     else:
         cars.take_steps(iterations, for_cars)
     best.turn_to_metres()
-    metres = FewestMetres(best, pairs, pool_with_plan(), seed)
+    metres = FewestMetres(best, pairs, pool_with_plan(), cars.relaxation, seed)
     if iterations is None:
         metres.race(budget)
     else:

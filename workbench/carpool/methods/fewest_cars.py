@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from workbench.carpool.area import Incumbent
+from workbench.carpool.area import Incumbent, car_count
 from workbench.carpool.bounds.balancing import HOT, MILD, balanced, first_prices
-from workbench.carpool.bounds.cuts import raise_bound_by_cuts
+from workbench.carpool.bounds.cuts import CutRelaxation
 from workbench.carpool.bounds.generation import ColumnGenerator
 from workbench.carpool.bounds.master import choose_fewest_cars
 from workbench.carpool.bounds.prices import VolumeAlgorithm
 from workbench.carpool.construction.greedy import completed_plan
 from workbench.carpool.routes.pairs import Pairs
 from workbench.carpool.routes.pool import Pool, columns_of
+from workbench.carpool.search.guide import Guide, guide_from
 from workbench.carpool.search.pool_search import MOSTLY_SWAPS, POOL_ONLY, SOME_SWAPS, PoolSearch, SearchTuning
 from workbench.core.arrays import Floats
 from workbench.core.optimise.kernels import cores
@@ -24,6 +25,14 @@ from workbench.core.optimise.mip import whole_bound
 from workbench.core.optimise.progress import Budget, side_by_side
 
 MOST_MIP_ROUTES = 12_000
+SECONDS_BEFORE_CUTS = 2.0
+"""HiGHS settles most small cases in this time, with no help from our cuts."""
+FIRST_COOLING, LATER_COOLING = np.geomspace(0.005, 0.0005, 8), np.geomspace(0.003, 0.0001, 14)
+GUIDE_COOLING = np.geomspace(0.008, 0.0007, 6)
+GUIDE_CAR_WORTH = 3.0
+"""For the guide, a car is worth this many times the metres of an average one."""
+HOPEFUL_COOLINGS = 8
+"""Cutting ends when so many more coolings, each gaining as much as the last, would not prove another car."""
 PASSES_BEFORE_LISTING, PASSES_IF_COUNTED = 3, 20
 POOR_GAP, MOST_PASSES_AWAITED = 0.08, 5
 COLD, FINE_STEP = 0.001, 0.002
@@ -45,6 +54,15 @@ class FewestCars:
         self._prices = first_prices(pairs)
         self._steps_a_batch = int(np.clip(20 * best.area.size, 5000, 100_000))
         self._generator: Any = None
+        self._opening = best.routes
+        self._guide: Guide | None = None
+        self._relaxation: CutRelaxation | None = None
+
+    def relaxation(self, pool: Pool) -> CutRelaxation:
+        """Return a relaxation of this pool, with the prices and cuts found so far."""
+        if self._relaxation and self._relaxation.pool is pool:
+            return self._relaxation
+        return CutRelaxation(self._best.area, pool, self._prices)
 
     def race(self, budget: Budget, list_later: Callable[[], Pool | None]) -> None:
         """Use every core. The searches take up new prices and routes as the bounding thread finds them.
@@ -83,13 +101,24 @@ class FewestCars:
         if pool is None:
             self._generate(budget)
         elif (least_cars := self._price_pool(pool, budget)) is not None:
-            # Dropping a passenger never lowers a surcharge, so the fullest routes stand for all.
-            core = pool.fullest() & (least_cars <= self._best.cars - 1 + 1e-6)
-            if core.sum() <= MOST_MIP_ROUTES:
-                choose_fewest_cars(self._best, pool.take(core), budget, self._seed, proves=pool.complete)
-                return  # No search of this pool can find fewer cars, even if the bound stays lower.
-            raise_bound_by_cuts(self._best, self._pairs, pool, budget.share(0.5))
+            if self._settle(pool, least_cars, budget.at_most(SECONDS_BEFORE_CUTS)):
+                return
+            self._cut(pool, budget.share(0.8))
+            if self._settle(pool, least_cars, budget):
+                return
         self._search(0, budget)
+
+    def _settle(self, pool: Pool, least_cars: Floats, budget: Budget) -> bool:
+        """Give HiGHS the routes that a better plan could use, if they are few.
+
+        Return whether it finished. No search of this pool can then find fewer cars, even if the bound stays lower.
+        """
+        # Dropping a passenger never lowers a surcharge, so the fullest routes stand for all.
+        core = pool.fullest() & (least_cars <= self._best.cars - 1 + 1e-6)
+        if budget.spent or core.sum() > MOST_MIP_ROUTES:
+            return False
+        choose_fewest_cars(self._best, pool.take(core), budget, self._seed, proves=pool.complete)
+        return not budget.spent
 
     def _price_pool(self, pool: Pool, budget: Budget) -> Floats | None:
         """Raise the bound and thin the pool. Return, by route, the fewest cars of any plan that needs it."""
@@ -109,6 +138,34 @@ class FewestCars:
         self._pool = pool.take((fullest & (surcharges < SEARCHED_SURCHARGE)) | is_solo)
         return volume.bound + surcharges
 
+    def _cut(self, pool: Pool, budget: Budget) -> None:
+        """Raise the bound by cuts. As soon as there are some, give the searches a guide."""
+        if budget.spent:
+            return
+        best, relaxation = self._best, self.relaxation(pool)
+        bound = self._cool(relaxation, FIRST_COOLING, budget)
+        self._relaxation = relaxation.valuing(GUIDE_CAR_WORTH * max(1, best.metres) / best.cars)
+        for temperature in GUIDE_COOLING:
+            self._relaxation.tighten(temperature, budget)
+        if not budget.spent:
+            self._guide = guide_from(self._relaxation)
+        gain = math.inf
+        while pool.complete and not budget.spent and bound + HOPEFUL_COOLINGS * gain > best.cars_bound + 1e-3:
+            before, bound = bound, self._cool(relaxation, LATER_COOLING, budget)
+            gain = bound - before
+
+    def _cool(self, relaxation: CutRelaxation, temperatures: Floats, budget: Budget) -> float:
+        """Return the best bound that is met on the way."""
+        bound = -math.inf
+        for temperature in temperatures:
+            if budget.spent:
+                break
+            relaxation.tighten(temperature, budget)
+            bound = max(bound, relaxation.bound())
+            if relaxation.pool.complete:
+                self._best.raise_cars_bound(whole_bound(bound))
+        return bound
+
     def _generate(self, budget: Budget, most_passes: float = math.inf) -> None:
         generator = self._generator
         while not generator.settled and not budget.spent and generator.passes < most_passes:
@@ -118,11 +175,11 @@ class FewestCars:
     def _search(self, lane: int, budget: Budget, steps_left: float = math.inf) -> None:
         best, area = self._best, self._best.area
         random, steps_a_second = np.random.default_rng([self._seed, lane]), math.inf
-        while steps_left and not budget.spent:
+        while steps_left and not budget.spent and not self._guide:
             pool_in_use, prices_in_use = self._pool or self._generator.pool, None
             idle_steps, tuning = 0, POOL_ONLY
             search = PoolSearch(area, self._pairs, pool_in_use, best.routes, int(random.integers(2**32)))
-            while steps_left and not budget.spent and idle_steps < STEPS_A_COMMUTER * area.size:
+            while steps_left and not (budget.spent or self._guide) and idle_steps < STEPS_A_COMMUTER * area.size:
                 if self._pool is None and prices_in_use:
                     self._wait_for_better_routes(budget)
                 pool, prices = self._pool or self._generator.pool, self._prices
@@ -142,6 +199,19 @@ class FewestCars:
                 if routes and best.offer(completed_plan(area, budget, routes)):
                     idle_steps = 0
                 tuning = self._next_tuning(tuning, 1 - best.cars / cars_before)
+        if self._guide:
+            self._search_guided(self._guide, random, budget)
+
+    def _search_guided(self, guide: Guide, random: np.random.Generator, budget: Budget) -> None:
+        """Start from the opening plan, since even a plan with no fewer cars than the best is likely to be shorter."""
+        best, routes = self._best, self._opening
+        search = PoolSearch(best.area, self._pairs, guide.pool, routes, int(random.integers(2**32)))
+        search.follow_guide(guide)
+        while not budget.spent:
+            if found := search.run(self._steps_a_batch, car_count(routes), best.cars_bound):
+                routes = found
+                if car_count(routes) <= best.cars:
+                    best.offer(completed_plan(best.area, budget, routes))
 
     def _next_tuning(self, tuning: SearchTuning, share_saved: float) -> SearchTuning:
         """Swaps of seats make up for the routes that a pool lacks, once it saves cars only slowly."""

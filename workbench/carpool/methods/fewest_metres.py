@@ -1,14 +1,17 @@
 """The second aim of the default method: one thread proves a bound on the metres while the others search."""
 
+import copy
+import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from workbench.carpool.area import Incumbent, solo_route
+from workbench.carpool.area import Incumbent
+from workbench.carpool.bounds.cuts import CutRelaxation
 from workbench.carpool.bounds.master import choose_fewest_metres
-from workbench.carpool.bounds.prices import Prices, VolumeAlgorithm, fewest_metres
 from workbench.carpool.routes.pairs import Pairs
-from workbench.carpool.routes.pool import Pool, columns_of
+from workbench.carpool.routes.pool import Pool
 from workbench.carpool.search.resolve import PartSolver
 from workbench.carpool.search.shorten import shortened
 from workbench.core.arrays import Floats
@@ -22,15 +25,25 @@ MOST_MIP_ROUTES = 12_000
 RANKED_ROUTES_A_COMMUTER = 40
 CORE_ROUTES_A_COMMUTER = 9
 MOST_CORE_ROUTES = 8000
+COOLING = np.geomspace(0.015, 0.0003, 14)
+TURNS_TO_REVALUE = (3, 6)
+"""Prices take a few turns to settle after a car's worth has changed."""
+FIRST_CAR_WORTH = 1.3
+"""Times the metres of an average car."""
+WORTH_RESPONSE, MOST_WORTH_CHANGE = 30, 0.4
+"""The logarithm of a car's worth moves by this times the share of cars too many, up to a limit."""
 MOVES_A_COMMUTER = 1000
 STEPS_A_PART = 20_000
 """Under a limit of iterations, one part of the plan is solved exactly for every so many."""
 
 
 class FewestMetres:
-    """`pool` holds every route that can be listed, or is None if there are too many."""
+    """`pool` holds every route that can be listed, or is None if there are too many. `relax` relaxes that pool."""
 
-    def __init__(self, best: Incumbent, pairs: Pairs, pool: Pool | None, seed: int) -> None:
+    def __init__(
+        self, best: Incumbent, pairs: Pairs, pool: Pool | None, relax: Callable[[Pool], CutRelaxation], seed: int
+    ) -> None:
+        self._relax = relax
         self._best, self._pairs, self._pool, self._seed = best, pairs, pool, seed
         self._ranked: Pool | None = None
         """The most promising routes first."""
@@ -61,26 +74,36 @@ class FewestMetres:
             parts_left -= 1
 
     def _price_pool(self, pool: Pool, budget: Budget) -> tuple[float, Floats, Pool]:
-        """Return the Lagrangian bound, the routes' surcharges, and the ranking that follows from them."""
+        """Return the Lagrangian bound, the routes' surcharges, and the ranking that follows from them.
+
+        The limit on the cars is relaxed too: a car's worth in metres rises while the drivers choose too many.
+        """
         best, area = self._best, self._best.area
-        alone = area.route_metres([solo_route(trip) for trip in range(area.trip_count)])
-        start = Prices(alone * best.metres / max(1, alone.sum()), fewest_metres(best.cars_bound, best.cars))
-        columns, volume = columns_of(pool, area.size, metres=True), VolumeAlgorithm(start)
-        while not volume.settled and not budget.spent:
-            volume.climb(columns)
+        relaxation = self._relax(pool).valuing(FIRST_CAR_WORTH * max(1, best.metres) / best.cars)
+        bound = -math.inf
+        for turn, temperature in enumerate(COOLING):
+            if turn in TURNS_TO_REVALUE:
+                excess = relaxation.driving().sum() / best.cars - 1
+                change = np.clip(WORTH_RESPONSE * excess, -MOST_WORTH_CHANGE, MOST_WORTH_CHANGE)
+                relaxation = relaxation.valuing(relaxation.car_metres * math.exp(change))
+            relaxation.tighten(temperature, budget)
+            if (new_bound := (relaxation.bound() - best.cars) * relaxation.car_metres) > bound:
+                bound, tightest = new_bound, copy.copy(relaxation)
+            if budget.spent:
+                break
         if pool.complete:
             # The last metre is left to the integer program, which alone picks the same plan every time.
-            best.raise_metres_bound(min(whole_bound(volume.bound), best.metres) - 1)
-        surcharges = volume.prices.surcharges(columns)
+            best.raise_metres_bound(min(whole_bound(bound), best.metres) - 1)
+        surcharges = tightest.prices.surcharges(tightest.costed_columns()) * tightest.car_metres
         # Whole-number plans need far more small routes than their surcharges suggest.
         order = np.argsort(surcharges * 4.0 ** (pool.members >= 0).sum(axis=1))
         self._ranked = pool.take(order[: RANKED_ROUTES_A_COMMUTER * area.size])
-        return volume.bound, surcharges, self._ranked
+        return bound, surcharges, self._ranked
 
     def _prove(self, pool: Pool, budget: Budget) -> None:
         """Solve ever larger cores of routes, until so few could improve the plan that one MIP settles it."""
         best = self._best
-        bound, surcharges, ranked = self._price_pool(pool, budget.share(0.4))
+        bound, surcharges, ranked = self._price_pool(pool, budget.share(0.6))
         size = CORE_ROUTES_A_COMMUTER * best.area.size
         while not budget.spent:
             needed = surcharges <= best.metres - bound + 1

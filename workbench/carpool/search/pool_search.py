@@ -14,6 +14,7 @@ from workbench.carpool.bounds.prices import Prices
 from workbench.carpool.routes.bits import flip
 from workbench.carpool.routes.pairs import Pairs
 from workbench.carpool.routes.pool import Columns, Pool, columns_of, joined, pool_of, solo_pool
+from workbench.carpool.search.guide import Guide
 from workbench.carpool.search.seat_swap import BEST, MOST_CARS_TRIED, NO_SWAP, NOBODY, Swap, Swaps, best_swap, new_swaps
 from workbench.carpool.search.weighting import (
     LONG_AGO,
@@ -75,6 +76,8 @@ POOL_ONLY = SearchTuning()
 SOME_SWAPS = SearchTuning(cars_tried=8, pool_share=0.5, reduced_cost_share=1.5, drop_loss_share=0.55, fade_above=0.1)
 MOSTLY_SWAPS = SearchTuning(cars_tried=MOST_CARS_TRIED, pool_share=0.1)
 """The pool brings in new drivers, and its steps are quickest. Swaps fill the last seats."""
+GUIDED = SearchTuning(weight_increment=4e-4, fade_above=0.5, reduced_cost_share=3.0)
+"""Prices that count the cuts deserve more trust."""
 
 
 class RouteChoices(NamedTuple):
@@ -118,8 +121,16 @@ class PoolSearch:
 
     def follow(self, prices: Prices) -> None:
         """Take the base weights from these prices, and the penalties from their reduced costs."""
+        self._weigh(prices, *prices.reduced_costs(self._columns))
+
+    def follow_guide(self, guide: Guide) -> None:
+        """As `follow`, for a search whose pool is the guide's. Other routes count as no better than its worst."""
+        by_route = np.where(self._pool_rows >= 0, guide.by_route[self._pool_rows.clip(0)], guide.by_route.max())
+        self.tuning = GUIDED
+        self._weigh(guide.prices, by_route, guide.by_driver)
+
+    def _weigh(self, prices: Prices, by_route: Floats, by_driver: Floats) -> None:
         choices, state = self._choices, self._state
-        by_route, by_driver = prices.reduced_costs(self._columns)
         driven = np.flatnonzero(choices.chosen >= 0)
         state.loss_if_dropped[driven] += choices.route_penalty[choices.chosen[driven]]
         choices.route_penalty[:] = self.tuning.reduced_cost_share * by_route
@@ -146,8 +157,9 @@ class PoolSearch:
         """Return the row of each driver trip's starting route, or -1."""
         area, own = self._area, solo_pool(self._area)
         self._pool, order = joined([own, starting, others]).by_driver()
+        self._pool_rows = order - len(own) - len(starting)
         self._columns = columns_of(self._pool, area.size)
-        starting_rows = np.flatnonzero((len(own) <= order) & (order < len(own) + len(starting)))
+        starting_rows = np.flatnonzero((order >= len(own)) & (self._pool_rows < 0))
         row_of_car = np.full(area.trip_count, -1)
         row_of_car[self._columns.members[starting_rows, 0]] = starting_rows
         first_with, routes_with = _routes_by_trip(self._columns)

@@ -35,9 +35,6 @@ class LinearProgram:
     def add_rows(self, matrix: sparse.sparray, lower: Floats, upper: Floats) -> None:
         self._highs.addRows(len(lower), lower, upper, *_entries(sparse.csr_array(matrix)))
 
-    def delete_rows(self, rows: Ints) -> None:
-        self._highs.deleteRows(len(rows), rows.astype(np.int32))
-
     def add_columns(
         self, matrix: sparse.sparray, cost: Floats, lower: Floats | float = 0, upper: Floats | float = np.inf
     ) -> None:
