@@ -19,11 +19,13 @@ from workbench.carpool.routes.pool import Columns, Pool, columns_of
 from workbench.core.arrays import Floats
 from workbench.core.optimise.progress import Budget
 
-FEWEST_PASSES, MOST_PASSES, ROUTE_VISITS = 70, 400, 8_000_000
-"""At one temperature. A small pool can afford more passes, up to so many visits of a route."""
+ROUTE_COUNTS, PASSES = (100, 4000, 20_000, 100_000), (20, 400, 400, 70)
+"""The passes at one temperature, by the size of the pool. A tiny one needs few, and a large one can afford few."""
 PASSES_AVERAGED = 15
 MOMENTUM, CUT_STEP = 0.96, 3.0
 NEGLIGIBLE_SHARE = 0.003
+USUAL_DRIVEN_SHARE = 0.55
+"""The metres of a plan, as a share of those of driving alone."""
 STEPS_A_PASS = 0.4
 """Of each search for a cut, so that searching takes about as long as the passes."""
 
@@ -47,13 +49,14 @@ class CutRelaxation:
         self._cuts = sparse.csr_array((0, len(pool)))
         self._limits, self._cut_prices = np.empty(0), np.empty(0)
         self._velocity, self._cut_velocity = np.zeros(area.trip_count), np.empty(0)
-        self._passes = int(np.clip(ROUTE_VISITS / len(pool), FEWEST_PASSES, MOST_PASSES))
+        self._passes = int(np.interp(len(pool), ROUTE_COUNTS, PASSES))
 
     def valuing(self, car_metres: float) -> "CutRelaxation":
         """Return a copy that starts from these prices and cuts. No array is ever changed in place."""
         # Each trip's price takes up its part of the change in its routes' costs, so that the choices change little.
         carries = self._rows[: len(self._direct_metres)]
-        metres = self._direct_metres * (carries @ (self.shares * self.pool.metres / (self._direct_metres @ carries)))
+        driven_a_direct_metre = carries @ (self.shares * self.pool.metres / (self._direct_metres @ carries))
+        metres = self._direct_metres * (driven_a_direct_metre if self.shares.any() else USUAL_DRIVEN_SHARE)
         other = copy.copy(self)
         other.car_metres = car_metres
         other.prices = Prices(self.prices.of_trips + metres / car_metres - metres / self.car_metres, self.prices.aim)
@@ -105,7 +108,8 @@ class CutRelaxation:
         cuts_by_route, metre_costs = self._cuts.T, self.pool.metres / self.car_metres
         for passes_left in range(self._passes, 0, -1):
             if budget.spent:
-                return
+                shares = self.shares
+                break
             costs = cuts_by_route @ cut_prices
             costs += metre_costs
             choose_softly(self._columns._replace(cost=costs), prices, temperature, choices)
