@@ -7,6 +7,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from functools import partial
 from multiprocessing import get_context
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from workbench.carpool.assemble import routes_in, status_of, whole_area
 from workbench.carpool.bounds.shortcuts import solve_despite_shortcuts
 from workbench.carpool.construction.opening import NO_DRIVER, NO_SEAT
 from workbench.carpool.edits.together import Solved, group_cars, solve_together
+from workbench.carpool.methods import fewest_cars, fewest_metres
 from workbench.carpool.methods.auto import solve_automatically
 from workbench.carpool.routes import listing
 from workbench.carpool.solve import METHODS, open_areas
@@ -31,7 +33,8 @@ from workbench.core.problem import Problem
 from workbench.core.routing.windows import Route, renumbered
 
 COUNTED, GENERATED, PUBLIC = "auto, with iterations", "auto, with routes on demand", "plan_carpools"
-TURNS = {"auto": 40, "enumerate": 15, "branch-and-price": 20, "root": 5, COUNTED: 10, GENERATED: 9, PUBLIC: 1}
+CUT = "auto, with cuts before any integer program"
+TURNS = {"auto": 25, CUT: 15, "enumerate": 15, "branch-and-price": 20, "root": 5, COUNTED: 10, GENERATED: 9, PUBLIC: 1}
 """In 100 seeds. Only the last reads a table and writes a plan, which takes several times as long as the solving."""
 SOLVERS = [solver for solver, turns in TURNS.items() for _ in range(turns)]
 TIME_LIMIT = 5
@@ -61,8 +64,8 @@ class Verdict(NamedTuple):
 
 def solved_directly(case: SmallCase, problem: Problem, solver: str, seed: int) -> Answer | None:
     """Take the steps of `carpool.solve.solve` that find the plan and its bounds. Return None if it would refuse."""
-    if solver in METHODS:
-        method, budget = METHODS[solver], Budget.of(TIME_LIMIT)
+    if solver in (*METHODS, CUT):
+        method, budget = METHODS.get(solver, solve_automatically), Budget.of(TIME_LIMIT)
     else:
         method, budget = partial(solve_automatically, iterations=ITERATIONS), Budget.of(math.inf)
 
@@ -77,7 +80,11 @@ def solved_directly(case: SmallCase, problem: Problem, solver: str, seed: int) -
     if without_a_car:
         return None
     most_routes = 2 * case.size if solver == GENERATED else listing.MOST_ROUTES
-    with mock.patch.multiple(listing, MOST_ROUTES=most_routes, MOST_ORDERS=MOST_ORDERS):
+    with ExitStack() as patches:
+        patches.enter_context(mock.patch.multiple(listing, MOST_ROUTES=most_routes, MOST_ORDERS=MOST_ORDERS))
+        if solver == CUT:
+            patches.enter_context(mock.patch.object(fewest_cars, "SECONDS_BEFORE_CUTS", 0))
+            patches.enter_context(mock.patch.object(fewest_metres, "EASY_ROUTES", 0))
         solved, reasons = (
             solve_together(everyone, parts, cars, [], solve_parts, budget) if cars else solve_parts(parts, [], budget)
         )

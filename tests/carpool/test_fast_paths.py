@@ -96,7 +96,7 @@ def test_no_plan_costs_less_than_the_bound_and_its_routes_surcharges(case, rules
         return
     fewest, most = sorted(len(plans[index]) // 2 for index in random.integers(len(plans), size=2))
     aim = fewest_metres(fewest, most) if metres else fewest_cars(area.size)
-    columns = columns_of(pool, area.size, metres=metres)
+    columns = columns_of(pool, area.size)._replace(cost=pool.metres.astype(float) if metres else np.empty(0))
     guess = Prices(random.uniform(0, 9000 if metres else 0.6, 2 * area.size), aim)
     for prices in (guess, VolumeAlgorithm(guess).climb(columns, 500)):
         bound = prices.bound(prices.route_values(columns))

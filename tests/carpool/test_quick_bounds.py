@@ -95,7 +95,8 @@ def test_soft_prices_near_the_linear_bound_and_cuts_stay_under_the_optimum(town,
 @pytest.mark.parametrize("seed", range(3))
 def test_cuts_bound_the_cars_and_metres_together_and_the_surcharges_of_the_best_plan(town, seed):
     area, pairs, pool = drawn(town, seed, 30)
-    relaxation = CutRelaxation(area, pool, first_prices(pairs)).valuing(20_000)
+    prices = balanced(first_prices(pairs), columns_of(pool, area.size), np.geomspace(HOT, 0.001, 100), ENDLESS)
+    relaxation = CutRelaxation(area, pool, prices).valuing(20_000)
     model = partition_model(area, pool)
     rows = LinearConstraint(model.matrix, model.row_lower, model.row_upper)
     best = milp(

@@ -26,16 +26,14 @@ class Aim(NamedTuple):
     car_cost: float
     fewest_cars: int
     most_cars: int
-    least_price: float
-    """For cars, carrying someone twice does no harm, so prices need never be negative."""
 
 
 def fewest_cars(count: int) -> Aim:
-    return Aim(car_cost=1.0, fewest_cars=0, most_cars=count, least_price=0.0)
+    return Aim(car_cost=1.0, fewest_cars=0, most_cars=count)
 
 
 def fewest_metres(fewest_cars: int, most_cars: int) -> Aim:
-    return Aim(car_cost=0.0, fewest_cars=fewest_cars, most_cars=most_cars, least_price=-math.inf)
+    return Aim(car_cost=0.0, fewest_cars=fewest_cars, most_cars=most_cars)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,13 +74,11 @@ class Prices:
         return by_route + by_driver[person_of(columns.members[:, 0], len(by_driver))]
 
 
-class PriceBox(NamedTuple):
-    low: Floats
-    high: Floats
-
-
 class VolumeAlgorithm:
-    """Climbs along a running average of subgradients. The columns may change between rounds."""
+    """Climbs along a running average of subgradients, for the fewest cars.
+
+    Carrying someone twice does no harm to the count of cars, so no price need be negative.
+    """
 
     def __init__(self, start: Prices, step: float = 0.02) -> None:
         self.prices, self.bound = start, -math.inf
@@ -93,11 +89,9 @@ class VolumeAlgorithm:
     def settled(self) -> bool:
         return self.step <= SMALLEST_STEP
 
-    def climb(self, columns: Columns, iterations: int = ITERATIONS_A_ROUND, *, reach: float = math.inf) -> Prices:
-        """No price moves by more than `reach`, which keeps them from exploiting routes that a pool merely lacks."""
+    def climb(self, columns: Columns, iterations: int = ITERATIONS_A_ROUND) -> Prices:
         prices, before, aim = np.append(self.prices.of_trips, 0), self.bound, self.prices.aim
-        box = PriceBox(low=np.maximum(prices - reach, aim.least_price), high=prices + reach)
-        self.bound, self.step = _climb(columns, aim, box, prices, self._shortage, self.step, self._memory, iterations)
+        self.bound, self.step = _climb(columns, aim, prices, self._shortage, self.step, self._memory, iterations)
         if before < self.bound < before + 0.003 * abs(self.bound):
             self._memory = max(self._memory / 2, 0.005)
         self.prices = Prices(prices[:-1], self.prices.aim)
@@ -175,7 +169,6 @@ def _smallest(values: Floats, rank: int) -> float:
 def _climb(
     columns: Columns,
     aim: Aim,
-    box: PriceBox,
     best: Floats,
     shortage: Floats,
     step: float,
@@ -195,7 +188,7 @@ def _climb(
         _best_routes(columns, prices, values, chosen)
         loss, total = _choose_drivers(values, aim)
         _count_shortage(columns, chosen, loss, now)
-        agrees = _average(shortage, now, best, box, memory)
+        agrees = _average(shortage, now, best, memory)
         total += prices.sum()
         if total > bound:
             if iteration and agrees:
@@ -209,16 +202,16 @@ def _climb(
                 step = max(0.66 * step, SMALLEST_STEP)
         squared = 1e-9
         for trip in range(trips):
-            squared += shortage[trip] ** 2 * _can_move(box, best, shortage, trip)
+            squared += shortage[trip] ** 2 * _can_move(best, shortage, trip)
         length = step * 0.05 * max(abs(bound), 0.1 * best.sum(), 1.0) / max(squared, 1e-3)
         for trip in range(trips):
-            prices[trip] = min(max(box.low[trip], best[trip] + length * shortage[trip]), box.high[trip])
+            prices[trip] = max(0.0, best[trip] + length * shortage[trip])
     return bound, step
 
 
 @inline_kernel
-def _can_move(box: PriceBox, prices: Floats, shortage: Floats, trip: int) -> bool:
-    return prices[trip] < box.high[trip] if shortage[trip] >= 0 else prices[trip] > box.low[trip]
+def _can_move(prices: Floats, shortage: Floats, trip: int) -> bool:
+    return shortage[trip] >= 0 or prices[trip] > 0
 
 
 @inline_kernel
@@ -233,11 +226,11 @@ def _count_shortage(columns: Columns, chosen: Ints, loss: Floats, shortage: Floa
 
 
 @inline_kernel
-def _average(average: Floats, now: Floats, prices: Floats, box: PriceBox, memory: float) -> bool:
+def _average(average: Floats, now: Floats, prices: Floats, memory: float) -> bool:
     """Blend in as much of the new subgradient as shortens the average, within limits. Do the two agree?"""
     new = mixed = old = 0.0
     for trip in range(len(average)):
-        if _can_move(box, prices, average, trip):
+        if _can_move(prices, average, trip):
             new += now[trip] ** 2
             mixed += now[trip] * average[trip]
             old += average[trip] ** 2

@@ -10,6 +10,7 @@ import numpy as np
 
 from workbench.carpool.area import Incumbent, car_count
 from workbench.carpool.bounds.balancing import HOT, MILD, balanced, first_prices
+from workbench.carpool.bounds.cooling import cool_for_cars, cool_while_hopeful, cooled_for_guide
 from workbench.carpool.bounds.cuts import CutRelaxation
 from workbench.carpool.bounds.generation import ColumnGenerator
 from workbench.carpool.bounds.master import choose_fewest_cars
@@ -27,12 +28,6 @@ from workbench.core.optimise.progress import Budget, side_by_side
 MOST_MIP_ROUTES = 12_000
 SECONDS_BEFORE_CUTS = 2.0
 """HiGHS settles most small cases in this time, with no help from our cuts."""
-FIRST_COOLING, LATER_COOLING = np.geomspace(0.005, 0.0005, 8), np.geomspace(0.003, 0.0001, 14)
-GUIDE_COOLING = np.geomspace(0.008, 0.0007, 6)
-GUIDE_CAR_WORTH = 3.0
-"""For the guide, a car is worth this many times the metres of an average one."""
-HOPEFUL_COOLINGS = 8
-"""Cutting ends when so many more coolings, each gaining as much as the last, would not prove another car."""
 PASSES_BEFORE_LISTING, PASSES_IF_COUNTED = 3, 20
 POOR_GAP, MOST_PASSES_AWAITED = 0.08, 5
 COLD, FINE_STEP = 0.001, 0.002
@@ -106,7 +101,8 @@ class FewestCars:
             self._cut(pool, budget.share(0.8))
             if self._settle(pool, least_cars, budget):
                 return
-        self._search(0, budget)
+        if not budget.spent:
+            self._search(0, budget)
 
     def _settle(self, pool: Pool, least_cars: Floats, budget: Budget) -> bool:
         """Give HiGHS the routes that a better plan could use, if they are few.
@@ -143,28 +139,11 @@ class FewestCars:
         if budget.spent:
             return
         best, relaxation = self._best, self.relaxation(pool)
-        bound = self._cool(relaxation, FIRST_COOLING, budget)
-        self._relaxation = relaxation.valuing(GUIDE_CAR_WORTH * max(1, best.metres) / best.cars)
-        for temperature in GUIDE_COOLING:
-            self._relaxation.tighten(temperature, budget)
+        bound = cool_for_cars(best, relaxation, budget)
+        self._relaxation = cooled_for_guide(best, relaxation, budget)
         if not budget.spent:
             self._guide = guide_from(self._relaxation)
-        gain = math.inf
-        while pool.complete and not budget.spent and bound + HOPEFUL_COOLINGS * gain > best.cars_bound + 1e-3:
-            before, bound = bound, self._cool(relaxation, LATER_COOLING, budget)
-            gain = bound - before
-
-    def _cool(self, relaxation: CutRelaxation, temperatures: Floats, budget: Budget) -> float:
-        """Return the best bound that is met on the way."""
-        bound = -math.inf
-        for temperature in temperatures:
-            if budget.spent:
-                break
-            relaxation.tighten(temperature, budget)
-            bound = max(bound, relaxation.bound())
-            if relaxation.pool.complete:
-                self._best.raise_cars_bound(whole_bound(bound))
-        return bound
+        cool_while_hopeful(best, relaxation, bound, budget)
 
     def _generate(self, budget: Budget, most_passes: float = math.inf) -> None:
         generator = self._generator

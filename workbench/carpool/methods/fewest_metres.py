@@ -1,13 +1,12 @@
 """The second aim of the default method: one thread proves a bound on the metres while the others search."""
 
-import copy
-import math
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from workbench.carpool.area import Incumbent
+from workbench.carpool.bounds.cooling import cooled_for_metres
 from workbench.carpool.bounds.cuts import CutRelaxation
 from workbench.carpool.bounds.master import choose_fewest_metres
 from workbench.carpool.routes.pairs import Pairs
@@ -25,13 +24,6 @@ MOST_MIP_ROUTES = 12_000
 RANKED_ROUTES_A_COMMUTER = 40
 CORE_ROUTES_A_COMMUTER = 9
 MOST_CORE_ROUTES = 8000
-COOLING = np.geomspace(0.015, 0.0003, 14)
-TURNS_TO_REVALUE = (3, 6)
-"""Prices take a few turns to settle after a car's worth has changed."""
-FIRST_CAR_WORTH = 1.3
-"""Times the metres of an average car."""
-WORTH_RESPONSE, MOST_WORTH_CHANGE = 30, 0.4
-"""The logarithm of a car's worth moves by this times the share of cars too many, up to a limit."""
 MOVES_A_COMMUTER = 1000
 STEPS_A_PART = 20_000
 """Under a limit of iterations, one part of the plan is solved exactly for every so many."""
@@ -74,27 +66,13 @@ class FewestMetres:
             parts_left -= 1
 
     def _price_pool(self, pool: Pool, budget: Budget) -> tuple[float, Floats, Pool]:
-        """Return the Lagrangian bound, the routes' surcharges, and the ranking that follows from them.
-
-        The limit on the cars is relaxed too: a car's worth in metres rises while the drivers choose too many.
-        """
+        """Return the bound, the routes' surcharges, and the ranking that follows from them."""
         best, area = self._best, self._best.area
-        relaxation = self._relax(pool).valuing(FIRST_CAR_WORTH * max(1, best.metres) / best.cars)
-        bound = -math.inf
-        for turn, temperature in enumerate(COOLING):
-            if turn in TURNS_TO_REVALUE:
-                excess = relaxation.driving().sum() / best.cars - 1
-                change = np.clip(WORTH_RESPONSE * excess, -MOST_WORTH_CHANGE, MOST_WORTH_CHANGE)
-                relaxation = relaxation.valuing(relaxation.car_metres * math.exp(change))
-            relaxation.tighten(temperature, budget)
-            if (new_bound := (relaxation.bound() - best.cars) * relaxation.car_metres) > bound:
-                bound, tightest = new_bound, copy.copy(relaxation)
-            if budget.spent:
-                break
+        bound, relaxation = cooled_for_metres(best, self._relax(pool), budget)
         if pool.complete:
             # The last metre is left to the integer program, which alone picks the same plan every time.
             best.raise_metres_bound(min(whole_bound(bound), best.metres) - 1)
-        surcharges = tightest.prices.surcharges(tightest.costed_columns()) * tightest.car_metres
+        surcharges = relaxation.prices.surcharges(relaxation.costed_columns()) * relaxation.car_metres
         # Whole-number plans need far more small routes than their surcharges suggest.
         order = np.argsort(surcharges * 4.0 ** (pool.members >= 0).sum(axis=1))
         self._ranked = pool.take(order[: RANKED_ROUTES_A_COMMUTER * area.size])

@@ -75,11 +75,11 @@ class Columns(NamedTuple):
     """By route; empty if routes are free."""
 
 
-def columns_of(pool: Pool, count: int, *, metres: bool = False) -> Columns:
+def columns_of(pool: Pool, count: int) -> Columns:
     trips = 2 * count
     members = np.where(pool.members < 0, trips, pool.members).astype(np.uint32)
     first = np.searchsorted(pool.members[:, 0], np.arange(trips + 1))
-    return Columns(members, first, pool.metres.astype(np.float64) if metres else np.empty(0))
+    return Columns(members, first, np.empty(0))
 
 
 def pool_of(area: Area, routes: Sequence[Route]) -> Pool:
