@@ -34,7 +34,7 @@ def plan_by_columns(best: BestFleet, budget: Budget, seed: int) -> tuple[int, in
         return 0, 0
     if whole is None:
         raise InputError(
-            f"The column-generation method takes at most {MOST_PEOPLE} people with {MOST_ROUTES:,} possible runs. "
+            f"The case is too large for column generation: over {MOST_PEOPLE} people or {MOST_ROUTES:,} possible runs. "
             "Give a smaller neighbourhood size (--cluster-size), or choose the auto method."
         )
     vehicle_cost = VEHICLE_COST * (best.metres // best.cars + 1)
