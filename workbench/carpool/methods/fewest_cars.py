@@ -37,6 +37,8 @@ SEARCHED_SURCHARGE = 0.3
 """In cars. The search skips dearer routes."""
 QUICK_SAVING = 0.02
 """The share of the cars that a batch of steps saves."""
+MOST_WAITING = 150
+"""A search in which more trips wait is flooded, and does not recover. It starts again, with few steps from the pool."""
 STEPS_A_COMMUTER = 2000
 """A search that finds nothing for this long starts again from the best plan."""
 
@@ -154,9 +156,10 @@ class FewestCars:
     def _search(self, lane: int, budget: Budget, steps_left: float = math.inf) -> None:
         best, area = self._best, self._best.area
         random, steps_a_second = np.random.default_rng([self._seed, lane]), math.inf
+        has_flooded = False
         while steps_left and not budget.spent and not self._guide:
             pool_in_use, prices_in_use = self._pool or self._generator.pool, None
-            idle_steps, tuning = 0, POOL_ONLY
+            idle_steps, tuning = 0, MOSTLY_SWAPS if has_flooded else POOL_ONLY
             search = PoolSearch(area, self._pairs, pool_in_use, best.routes, int(random.integers(2**32)))
             while steps_left and not (budget.spent or self._guide) and idle_steps < STEPS_A_COMMUTER * area.size:
                 if self._pool is None and prices_in_use:
@@ -177,7 +180,10 @@ class FewestCars:
                 idle_steps += steps
                 if routes and best.offer(completed_plan(area, budget, routes)):
                     idle_steps = 0
-                tuning = self._next_tuning(tuning, 1 - best.cars / cars_before)
+                elif search.waiting > MOST_WAITING and self._pool is None and tuning is not POOL_ONLY:
+                    has_flooded = True
+                    break
+                tuning = self._next_tuning(tuning, 1 - best.cars / cars_before, has_flooded)
         if self._guide:
             self._search_guided(self._guide, random, budget)
 
@@ -192,10 +198,12 @@ class FewestCars:
                 if car_count(routes) <= best.cars:
                     best.offer(completed_plan(best.area, budget, routes))
 
-    def _next_tuning(self, tuning: SearchTuning, share_saved: float) -> SearchTuning:
+    def _next_tuning(self, tuning: SearchTuning, share_saved: float, has_flooded: bool) -> SearchTuning:
         """Swaps of seats make up for the routes that a pool lacks, once it saves cars only slowly."""
         if self._pool is not None:
             return POOL_ONLY
+        if has_flooded:
+            return MOSTLY_SWAPS
         if tuning is POOL_ONLY:
             return POOL_ONLY if share_saved > QUICK_SAVING else SOME_SWAPS
         if share_saved:

@@ -115,6 +115,11 @@ class PoolSearch:
         starting = self._load(self.routes(), pool)
         self._choices.chosen[:] = starting
 
+    @property
+    def waiting(self) -> int:
+        """How many trips are on no route now."""
+        return int(self._state.counters.uncovered)
+
     def routes(self) -> Pool:
         """The routes on the road now."""
         return self._pool.take(self._choices.chosen[self._choices.chosen >= 0])
