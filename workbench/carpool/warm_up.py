@@ -66,7 +66,6 @@ def _run_searches() -> None:
     PoolSearch(area, pairs, pool, routes, 0).run(0, 1, 1)
     shortened(area, pairs, routes, budget, 1, 0)
     common_members(pairs.drivers[0], pairs.drivers[0], 0, np.empty(2, np.int32))
-    assign_with_limit(np.zeros((2, 2)), 1)
 
 
 def _run_bounds() -> None:
@@ -78,3 +77,4 @@ def _run_bounds() -> None:
     balanced(prices, columns_of(pool, 2), np.ones(1), budget)
     prices.surcharges(columns_of(pool, 2))
     zero_half_cuts(sparse.csr_array(np.ones((1, 2))), np.ones(1), np.full(2, 0.5), steps=1, seed=0)
+    assign_with_limit(np.zeros((2, 2)), 1)
