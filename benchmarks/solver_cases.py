@@ -28,10 +28,10 @@ class Row:
 GENERATED_ROWS = [Row("generated-100", 3, ""), Row("generated-400", 30, ""), Row("generated-2200", 60, "")]
 REFERENCE_ROWS = [
     *(Row(case, 3, "cars and metres proved") for case in SMALL),
-    *(Row(f"area-200{letter}", 20, f"≤ {cars} cars") for letter, cars in zip("abc", (74, 88, 96), strict=True)),
+    *(Row(f"area-200{letter}", 20, f"{cars} cars, proved") for letter, cars in zip("abc", (74, 88, 96), strict=True)),
     Row("area-400a", 30, "≤ 170 cars, metres within 0.5% of 1,719,405"),
-    Row("area-400b", 30, "≤ 155 cars"),
-    Row("area-400c", 30, "≤ 168 cars"),
+    Row("area-400b", 30, "cars proved"),
+    Row("area-400c", 30, "cars proved"),
     Row("valhalla-400", 30, "a bound within a few cars, despite shortcuts"),
     Row("city-2200", 60, "cars within 1% and metres within 3% of their bounds, 2 GB"),
     Row("one-shift-1000", 60, "≤ 300 cars, 4 GB"),

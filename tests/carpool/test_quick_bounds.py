@@ -125,3 +125,13 @@ def test_zero_half_cuts_spare_every_whole_solution_and_are_found_where_trying_ev
             had_a_cut += 1
             assert len(cut_limits)
     assert had_a_cut > 10
+
+
+def test_the_prices_settle_where_almost_everyone_could_drive_everyone(town):
+    area, pairs, pool = drawn(town, 0, 60, delta_min=120, detour_pct=200)
+    prices = balanced(first_prices(pairs), columns_of(pool, area.size), np.geomspace(HOT, 0.004, 40), ENDLESS)
+    relaxation = CutRelaxation(area, pool, prices).valuing(20_000)
+    for temperature in (0.01, 0.003):
+        relaxation.tighten(temperature, ENDLESS)
+    carried = partition_model(area, pool).matrix[: area.trip_count] @ relaxation.shares
+    assert carried == pytest.approx(1, abs=0.15)

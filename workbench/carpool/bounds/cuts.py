@@ -23,6 +23,8 @@ ROUTE_COUNTS, PASSES = (100, 4000, 20_000, 100_000), (20, 400, 400, 70)
 """The passes at one temperature, by the size of the pool. A tiny one needs few, and a large one can afford few."""
 PASSES_AVERAGED = 15
 MOMENTUM, CUT_STEP = 0.96, 3.0
+OVERSHOOT, BRAKED_MOMENTUM = 0.1, 0.5
+"""A price is braked once it overshoots by this much shortage. Otherwise, where many drivers tie, all keep swinging."""
 NEGLIGIBLE_SHARE = 0.003
 USUAL_DRIVEN_SHARE = 0.55
 """The metres of a plan, as a share of those of driving alone."""
@@ -114,7 +116,9 @@ class CutRelaxation:
             costs += metre_costs
             choose_softly(self._columns._replace(cost=costs), prices, temperature, choices)
             # Unlike a cover, a plan carries each trip exactly once, so a trip's price may be negative.
-            velocity = MOMENTUM * velocity + STEP * temperature * shortage_of(choices)
+            shortage = shortage_of(choices)
+            momentum = np.where(velocity * shortage < -OVERSHOOT * abs(velocity), BRAKED_MOMENTUM, MOMENTUM)
+            velocity = momentum * velocity + STEP * temperature * shortage
             prices[:-1] += velocity
             excess = np.clip(self._cuts @ choices.shares - self._limits, -1, 1)
             cut_velocity = MOMENTUM * cut_velocity + cut_steps * excess
