@@ -23,7 +23,7 @@ ROUTE_COUNTS, PASSES = (100, 4000, 20_000, 100_000), (20, 400, 400, 70)
 """The passes at one temperature, by the size of the pool. A tiny one needs few, and a large one can afford few."""
 PASSES_AVERAGED = 15
 MOMENTUM, CUT_STEP = 0.96, 3.0
-OVERSHOOT, BRAKED_MOMENTUM = 0.1, 0.5
+OVERSHOOT, BRAKED_MOMENTUM = 0.3, 0.5
 """A price is braked once it overshoots by this much shortage. Otherwise, where many drivers tie, all keep swinging."""
 NEGLIGIBLE_SHARE = 0.003
 USUAL_DRIVEN_SHARE = 0.55
